@@ -7,6 +7,9 @@
 
 #include <gvm/vm.h>
 
+// No block is this large, so adding a header to a smaller size cannot overflow.
+#define ALLOCATION_LIMIT (SIZE_MAX / 2)
+
 typedef struct Allocator Allocator;
 struct Allocator {
     // Allocates when `block` is NULL and frees when `new_size` is 0. After NULL, `block` is intact.

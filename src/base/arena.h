@@ -1,4 +1,5 @@
 // An arena frees all of its blocks at once: the home of syntax trees and other compile-time data.
+// It must not move once it holds any.
 //
 // Inside arena_protect(), running out of memory abandons the work by a long jump, so that code
 // needs no check after any allocation from the arena, nor after any vector, map or buffer

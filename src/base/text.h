@@ -22,6 +22,9 @@ enum {
 // The length of the valid UTF-8 sequence that starts the text, or 0 if there is none.
 size_t utf8_decode(gvm_text text, uint32_t *code_point);
 
+// How many bytes at the start of the text are valid UTF-8.
+size_t utf8_valid_length(gvm_text text);
+
 // Returns the length. A surrogate, or anything past U+10FFFF, becomes U+FFFD.
 size_t utf8_encode(uint32_t code_point, char bytes[UTF8_MAX_LENGTH]);
 
