@@ -117,4 +117,8 @@ typedef struct StackEffect {
 // The instruction's operand must be in range.
 StackEffect module_stack_effect(const Module *module, CoreInstruction instruction);
 
+// For each position, the first handler row that covers it, or GVM_NONE. The rows must be in range.
+// NULL when memory runs out.
+gvm_index *function_find_handlers(const CoreFunction *function, Arena *arena);
+
 #endif

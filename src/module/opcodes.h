@@ -45,6 +45,16 @@ const OpcodeInfo *opcode_info(gvm_opcode opcode);
 // Whether the instruction after it can run next.
 bool opcode_falls_through(gvm_opcode opcode);
 
+// Whether it can meet operands that it does not cover, and has a fallback of its own for them.
+bool opcode_takes_fallback(gvm_opcode opcode);
+
+// An opcode's name as assembly spells it, in lower case.
+typedef struct Mnemonic {
+    char text[sizeof "tail_call_method" + 8];
+} Mnemonic;
+
+Mnemonic opcode_mnemonic(gvm_opcode opcode);
+
 // "int", "string" and so on.
 const char *kind_name(gvm_kind kind);
 
