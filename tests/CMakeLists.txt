@@ -1,0 +1,34 @@
+find_package(Python3 COMPONENTS Interpreter)
+find_library(CMOCKA_LIBRARY cmocka)
+if(NOT Python3_FOUND OR NOT CMOCKA_LIBRARY)
+  add_test(NAME prerequisites COMMAND "the tests need Python 3 and cmocka; `make test` installs them")
+  return()
+endif()
+
+# The test programs stay out of the top of the build folder.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(command ${PROJECT_BINARY_DIR}/gvm)
+
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+foreach(file ${unit_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} ${file})
+  target_link_libraries(${name} PRIVATE gvm-objects ${CMOCKA_LIBRARY})
+  add_test(NAME unit/${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
+
+file(GLOB integration_tests CONFIGURE_DEPENDS integration/test_*.py)
+foreach(file ${integration_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_test(NAME integration/${name} COMMAND Python3::Interpreter -B -m unittest ${name}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/integration)
+  set_tests_properties(integration/${name} PROPERTIES
+                       ENVIRONMENT "GVM=${command};GVM_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()
+
+file(GLOB case_folders CONFIGURE_DEPENDS cases/*)
+foreach(folder ${case_folders})
+  get_filename_component(name ${folder} NAME)
+  add_test(NAME cases/${name}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/run_cases.py ${command} ${folder})
+endforeach()
