@@ -9,6 +9,9 @@ gvm_builder *builder_new(Allocator *allocator, const char *name, void *owner);
 
 void *builder_owner(const gvm_builder *builder);
 
+// Adds many locals and captures to the selected function at once.
+void builder_add_slots(gvm_builder *builder, uint32_t locals, uint32_t captures);
+
 // Resolves the labels and verifies the module; the builder ignores whatever is added after this.
 // A front end calls it to report a fault in its own terms. Gives the fault, or NULL if there is
 // none or memory ran out.

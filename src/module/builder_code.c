@@ -69,6 +69,16 @@ gvm_index gvm_add_capture(gvm_builder *builder) {
     return (gvm_index)function->captures++;
 }
 
+void builder_add_slots(gvm_builder *builder, uint32_t locals, uint32_t captures) {
+    CoreFunction *function = selected_function(builder);
+    if (function != NULL &&
+        builder_has_room(builder, "locals", (size_t)function->locals + locals) &&
+        builder_has_room(builder, "captures", (size_t)function->captures + captures)) {
+        function->locals += locals;
+        function->captures += captures;
+    }
+}
+
 // ---- Labels and handlers --------------------------------------------------------------------
 
 gvm_index gvm_add_label(gvm_builder *builder) {
