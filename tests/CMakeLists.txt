@@ -30,5 +30,6 @@ file(GLOB case_folders CONFIGURE_DEPENDS cases/*)
 foreach(folder ${case_folders})
   get_filename_component(name ${folder} NAME)
   add_test(NAME cases/${name}
-           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/run_cases.py ${command} ${folder})
+           COMMAND Python3::Interpreter run_cases.py --round-trips ${command} ${folder}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()
