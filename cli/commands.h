@@ -10,6 +10,9 @@ int command_run(const Options *options);
 int command_check(const Options *options);
 int command_compile(const Options *options);
 int command_dis(const Options *options);
+int command_debug(const Options *options);
+int command_dap(const Options *options);
+int command_repl(const Options *options);
 int command_completion(const Options *options);
 int command_help(const Options *options);
 

@@ -38,8 +38,7 @@ static int process(const Options *options, const char *path, gvm_format format, 
 
 static int convert(const Options *options, gvm_format format, const char *destination) {
     const char *path = options->operands.items[0];
-    if (file_is_regular(path) && file_is_same(path, destination)) {
-        console_error("writing '%s' would replace the input", destination);
+    if (!file_spares_input(destination, path)) {
         return STATUS_REFUSED;
     }
     Buffer output = {.allocator = heap};

@@ -140,3 +140,11 @@ bool file_write(const char *path, gvm_text contents) {
     }
     return error == 0;
 }
+
+bool file_spares_input(const char *path, const char *input) {
+    if (file_is_regular(input) && file_is_same(input, path)) {
+        console_error("writing '%s' would replace the input", path);
+        return false;
+    }
+    return true;
+}

@@ -12,6 +12,9 @@ int file_read(const char *path, gvm_writer contents);
 // Replaces a file, or reports why it cannot.
 bool file_write(const char *path, gvm_text contents);
 
+// Whether writing to `path` would leave the input alone; reports it if not.
+bool file_spares_input(const char *path, const char *input);
+
 bool file_is_regular(const char *path);
 bool file_is_standard_stream(const char *path);
 

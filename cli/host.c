@@ -3,6 +3,8 @@
 #include "console.h"
 #include "files.h"
 
+#include <gvm/io.h>
+
 #include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -72,6 +74,24 @@ static void pass_arguments(Host *host) {
     gvm_set_arguments(host->vm, host->arguments.count, host->arguments.items);
 }
 
+#ifdef GVM_HAS_IO
+static void flush_before_wait(void *unused) {
+    (void)unused;
+    console_flush();
+}
+
+static gvm_status open_event_loop(const Host *host) {
+    GVM_TRY(gvm_io_open(host->vm));
+    GVM_TRY(gvm_io_before_wait(host->vm, flush_before_wait, NULL));
+    return host->input.read ? GVM_OK : gvm_io_use_standard_input(host->vm);
+}
+#else
+static gvm_status open_event_loop(const Host *host) {
+    (void)host;
+    return GVM_OK;
+}
+#endif
+
 gvm_status host_open(Host *host) {
     const Options *options = host->options;
     host->program.allocator = heap;
@@ -87,6 +107,7 @@ gvm_status host_open(Host *host) {
     }
     pass_arguments(host);
     gvm_set_permissions(host->vm, options->sandbox ? 0 : GVM_ALL_PERMISSIONS);
+    GVM_TRY(open_event_loop(host));
     if (options->memory.text) {
         gvm_set_memory_limit(host->vm, options->memory.amount);
     }

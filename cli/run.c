@@ -1,7 +1,10 @@
 // gvm run.
 #include "commands.h"
 #include "console.h"
+#include "files.h"
 #include "host.h"
+#include "profile.h"
+#include "trace.h"
 
 #include <limits.h>
 #include <signal.h>
@@ -10,6 +13,11 @@
 enum {
     WATCHDOG_GRACE_SECONDS = 2
 };
+
+typedef struct Observers {
+    Buffer trace_line;
+    Profile *profile;
+} Observers;
 
 static void give_up(int number) {
     (void)number;
@@ -29,22 +37,59 @@ static void start_watchdog(const Limit *timeout) {
     }
 }
 
+static gvm_status observe(gvm_vm *vm, gvm_event event, void *data) {
+    Observers *observers = data;
+    if (event == GVM_EVENT_STEP) {
+        trace_step(vm, &observers->trace_line);
+    } else {
+        profile_sample(observers->profile, vm);
+    }
+    return GVM_OK;
+}
+
+static int run_module(const Host *host, gvm_module *module, Observers *observers) {
+    const char *profile_path = host->options->profile;
+    observers->profile = profile_path ? profile_new() : NULL;
+    if (profile_path) {
+        // A server never ends by itself, so Ctrl-C must leave its profile behind.
+        host_catch_interrupts(host);
+    }
+    int status = host_report(host, gvm_run(host->vm, module, NULL));
+    if (profile_path) {
+        if (!profile_finish(observers->profile, module, profile_path) && status == STATUS_OK) {
+            status = STATUS_FAILED;
+        }
+        profile_free(observers->profile);
+    }
+    return status;
+}
+
 static int load_and_run(Host *host) {
+    const Options *options = host->options;
     gvm_input input;
     host_start_limits(host);
-    if (!host_read_or_report(host, host->options->operands.items[0], &input)) {
+    if (!host_read_or_report(host, options->operands.items[0], &input)) {
         return STATUS_REFUSED;
     }
-    gvm_module *module;
-    gvm_status status = gvm_load(host->vm, &input, &module);
-    buffer_free(&host->program);
-    if (status == GVM_OK) {
-        status = gvm_run(host->vm, module, NULL);
+    Observers observers = {.trace_line.allocator = heap};
+    unsigned events =
+        (options->trace ? GVM_EVENT_STEP : 0U) | (options->profile ? GVM_EVENT_SAMPLE : 0U);
+    if (events != 0) {
+        gvm_set_hook(host->vm, events, observe, &observers);
     }
-    return host_report(host, status);
+    gvm_module *module;
+    gvm_status loaded = gvm_load(host->vm, &input, &module);
+    buffer_free(&host->program);
+    int status =
+        loaded == GVM_OK ? run_module(host, module, &observers) : host_report(host, loaded);
+    buffer_free(&observers.trace_line);
+    return status;
 }
 
 int command_run(const Options *options) {
+    if (options->profile && !file_spares_input(options->profile, options->operands.items[0])) {
+        return STATUS_REFUSED;
+    }
     start_watchdog(&options->timeout);
     Host host = {.options = options};
     gvm_status opened = host_open(&host);
