@@ -39,6 +39,10 @@ GVM_API gvm_status gvm_new_int(gvm_vm *vm, int64_t number, gvm_value *result);
 GVM_API gvm_status gvm_new_string(gvm_vm *vm, const char *bytes, size_t length, gvm_value *result);
 GVM_API gvm_status gvm_new_bytes(gvm_vm *vm, const char *bytes, size_t length, gvm_value *result);
 
+// A string of text from outside, with U+FFFD in place of whatever is not UTF-8.
+GVM_API gvm_status gvm_decode_string(gvm_vm *vm, const char *bytes, size_t length,
+                                     gvm_value *result);
+
 // Each of these gives GVM_ERROR ("expected an int, not string") for a value of another kind, so a
 // native checks an argument by reading it.
 GVM_API gvm_status gvm_as_bool(gvm_vm *vm, gvm_value value, bool *truth);
