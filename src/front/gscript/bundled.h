@@ -1,0 +1,12 @@
+// The modules that are built into the library, from the files in modules/.
+#ifndef GVM_FRONT_GSCRIPT_BUNDLED_H
+#define GVM_FRONT_GSCRIPT_BUNDLED_H
+
+#include "base/text.h"
+
+// The source of the module of that name, or NULL.
+const char *gscript_bundled_source(gvm_text name);
+
+void gscript_suggest_bundled(Suggestion *suggestion);
+
+#endif

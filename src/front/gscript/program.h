@@ -1,0 +1,43 @@
+// A main module with all that it imports, and the passes that turn them into one core module:
+// load, resolve, find constants, generate.
+#ifndef GVM_FRONT_GSCRIPT_PROGRAM_H
+#define GVM_FRONT_GSCRIPT_PROGRAM_H
+
+#include "front/gscript/syntax.h"
+
+// A call that hands the caller's `this` to whatever a global holds.
+typedef struct GlobalCall {
+    Body *caller;
+    const Node *callee;
+} GlobalCall;
+
+typedef struct Program {
+    Compilation *compilation;
+    Arena *arena;
+    Unit *main;
+    VECTOR(Unit *) units; // In the order in which they run.
+
+    // From the resolver.
+    VECTOR(Body *) bodies;
+    VECTOR(GlobalCall) global_calls;
+    Map receiver_fields; // The names that functions read or write on their `this`.
+} Program;
+
+// Parses the compilation's source, and every module that it needs.
+void gscript_load(Program *program);
+
+// Turns the assignments that the parser recorded in an object body into its fields.
+void gscript_declare_fields(Arena *arena, Body *body);
+
+// Gives every name its variable, and every function its captures.
+void gscript_resolve(Program *program);
+
+// Finds the globals that never change, and the functions that need no receiver. Optional.
+void gscript_find_constants(Program *program);
+
+// The literal that this node, if it is a use of a global, is sure to yield; otherwise NULL.
+const Node *gscript_constant(const Node *use);
+
+void gscript_generate(Program *program, gvm_builder *builder);
+
+#endif
