@@ -121,10 +121,8 @@ gvm_index gvm_add_layout(gvm_builder *builder, const char *name, uint32_t count,
     // The verifier will refuse a larger count, and `fields` is unlikely to be as long as it says.
     if (fields != NULL && count > 0 && count <= MODULE_MAX_ARGUMENTS) {
         layout.fields = arena_allocate(&module->arena, count, sizeof *layout.fields);
-        if (!builder_check_memory(builder, layout.fields != NULL)) {
-            return GVM_NONE;
-        }
-        for (uint32_t i = 0; i < count; i++) {
+        builder_check_memory(builder, layout.fields != NULL);
+        for (uint32_t i = 0; layout.fields != NULL && i < count; i++) {
             layout.fields[i] = builder_copy_name(builder, fields[i]);
         }
     }

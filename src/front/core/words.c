@@ -16,20 +16,23 @@ bool assembler_error(Assembler *assembler, Span span, const char *format, ...) {
     return true;
 }
 
+static bool has_word(const Assembler *assembler) {
+    return !assembler->line->failed && assembler->next < assembler->line->count;
+}
+
 const Word *assembler_peek(const Assembler *assembler) {
-    const Line *line = assembler->line;
-    return !line->failed && assembler->next < line->count ? &line->words[assembler->next] : NULL;
+    return has_word(assembler) ? &assembler->line->words[assembler->next] : NULL;
 }
 
 const Word *assembler_take(Assembler *assembler, const char *what) {
     static const Word nothing = {.kind = WORD_PLAIN, .text = {"", 0}};
-    const Word *word = assembler_peek(assembler);
-    if (word == NULL) {
+    if (!has_word(assembler)) {
         Span last = assembler->line->words[assembler->line->count - 1].span;
         assembler_error(assembler, (Span){last.source, last.offset + last.length, 1}, "expected %s",
                         what);
         return &nothing;
     }
+    const Word *word = &assembler->line->words[assembler->next];
     if (word->kind == WORD_LABEL) {
         assembler_error(assembler, word->span, "expected %s; a label must start its line", what);
         return &nothing;
