@@ -68,8 +68,8 @@ GVM_API gvm_index gvm_add_layout(gvm_builder *builder, const char *name, uint32_
 
 // Has a native take over when `opcode` meets operands that it does not cover: this is how a
 // language keeps its own rules and still runs on the fast instructions. The native gets the
-// popped operands, with a NAME operand as the second, and gives the result. A call's fallback
-// gets only the value that is no function, and gives the one to call.
+// popped operands, with a name or a field number as the second, and gives the result. A call's
+// fallback gets only the value that is no function, and gives the one to call.
 GVM_API void gvm_set_fallback(gvm_builder *builder, gvm_opcode opcode, const char *native);
 
 // ---- Functions ------------------------------------------------------------------------------

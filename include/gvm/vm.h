@@ -117,7 +117,7 @@ typedef struct gvm_error {
     const char *trace;   // A line "  at FUNCTION (FILE:LINE)" for each frame, innermost first.
     const char *file;    // Where it happened: "" and 0 when unknown.
     uint32_t line;
-    gvm_value thrown; // For GVM_ERROR, what a handler would have caught.
+    gvm_value thrown; // For GVM_ERROR, the value that was thrown.
     int exit_code;    // For GVM_EXITED.
 } gvm_error;
 

@@ -1,0 +1,25 @@
+// What the collector needs to know about each kind of cell: the values that it holds and the
+// memory that it owns.
+#ifndef GVM_RUNTIME_CELLS_H
+#define GVM_RUNTIME_CELLS_H
+
+#include "runtime/value.h"
+
+enum {
+    // A long array or dictionary is marked this many entries at a time, to keep pauses short.
+    CELL_SCAN_CHUNK = 256
+};
+
+// Whether entries remain after the chunk that starts at `position`.
+bool cell_is_long(const Cell *cell, size_t position);
+
+// Marks the values of that chunk, and counts the memory that the cell keeps alive.
+void cell_scan(gvm_vm *vm, Cell *cell, size_t position);
+
+// The size of the blocks that the cell owns outside its page.
+size_t cell_external_size(const Cell *cell);
+
+// Frees those blocks, and finalises a foreign value. For a cell that is CELL_EXTERNAL.
+void cell_release(gvm_vm *vm, Cell *cell);
+
+#endif

@@ -1,0 +1,57 @@
+// The key of a field: a string, or a small int that stands for its decimal text.
+//
+// Invariant: a key whose text is a small int's is that int, so equal texts are equal keys, and an
+// object indexed by numbers never makes a string.
+#ifndef GVM_RUNTIME_KEY_H
+#define GVM_RUNTIME_KEY_H
+
+#include "runtime/string.h"
+
+typedef struct Key {
+    Value value;
+    uint32_t hash;
+} Key;
+
+INLINE Key key_of_small(const gvm_vm *vm, Value number) {
+    const uint64_t mixed = (number.bits ^ vm->hash_seed) * 0x9E3779B97F4A7C15U;
+    return (Key){number, (uint32_t)((mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93U >> 32)};
+}
+
+Key key_of_numeral(gvm_vm *vm, Value string);
+
+INLINE Key key_of_string(gvm_vm *vm, Value string) {
+    const char first = value_string(string)->bytes[0];
+    if (UNLIKELY(first <= '9' && first >= '-')) {
+        return key_of_numeral(vm, string);
+    }
+    return (Key){string, string_hash(vm, value_string(string))};
+}
+
+INLINE bool value_is_key(Value value) {
+    return value_is_string(value) || value_is_int(value);
+}
+
+// For a value that value_is_key().
+gvm_status key_of(gvm_vm *vm, Value value, Key *key);
+
+// The text of a key's value, as a string.
+gvm_status key_name(gvm_vm *vm, Value key, Value *name);
+
+// The fuel that this takes must not depend on the hash seed, so it is charged on a match alone.
+INLINE bool key_matches(gvm_vm *vm, Key key, Value value, uint32_t hash) {
+    if (hash != key.hash) {
+        return false;
+    }
+    if (value_same(key.value, value) || value_is_small(key.value) || value_is_small(value)) {
+        return value_same(key.value, value);
+    }
+    const String *left = value_string(key.value);
+    const String *right = value_string(value);
+    if (left->length != right->length || memcmp(left->bytes, right->bytes, left->length) != 0) {
+        return false;
+    }
+    meter_spend(&vm->meter, left->length / METER_BYTES_PER_UNIT);
+    return true;
+}
+
+#endif

@@ -1,0 +1,85 @@
+// The part of a VM that values need. The engine's part follows it in memory: see engine/engine.h.
+#ifndef GVM_RUNTIME_VM_H
+#define GVM_RUNTIME_VM_H
+
+#include "runtime/collector.h"
+#include "runtime/error.h"
+#include "runtime/heap.h"
+#include "runtime/host.h"
+#include "runtime/library.h"
+#include "runtime/meter.h"
+#include "runtime/shape.h"
+
+enum {
+    ASCII_COUNT = 128,
+    // How deeply natives, type operations and callbacks may call each other on the C stack.
+    VM_MAX_NESTING = 100
+};
+
+struct gvm_vm {
+    Budget budget;
+    Meter meter;
+    Collector collector;
+    Heap heap;
+    Shapes shapes;
+    Failure failure;
+    Host host;
+    Libraries libraries;
+    VECTOR(const gvm_type *) types;
+    Value characters[ASCII_COUNT]; // The strings of one character, each made on first use.
+    uint64_t hash_seed;
+    uint32_t last_identity;
+    uint32_t nesting;
+};
+
+static inline Allocator *vm_allocator(gvm_vm *vm) {
+    return &vm->budget.allocator;
+}
+
+// `vm` is zeroed but for its budget. `mark_roots` reports what the engine holds. False when memory
+// runs out; the VM can then only be destroyed.
+bool vm_init(gvm_vm *vm, const gvm_config *config, void (*mark_roots)(gvm_vm *vm));
+
+// Frees all but the block that holds `vm`.
+void vm_destroy(gvm_vm *vm);
+
+// Counts one more level on the C stack; an error past VM_MAX_NESTING. Undo it with `nesting--`.
+gvm_status vm_nest(gvm_vm *vm);
+
+// Ends the life of the values that the host made or read outside any native.
+static inline void vm_drop_host_pins(gvm_vm *vm) {
+    if (vm->nesting == 0) {
+        vm->heap.pins.count = 0;
+    }
+}
+
+// Gives a cell's value to a caller that returns a status. `cell` may be NULL, for lack of memory.
+static inline gvm_status vm_yield_cell(gvm_vm *vm, Tag tag, const void *cell, Value *result) {
+    if (!cell) {
+        return error_out_of_memory(vm);
+    }
+    *result = value_from_pointer(tag, cell);
+    return GVM_OK;
+}
+
+// Replaces a value inside a cell. Every such store goes through here: see collector.h.
+INLINE void vm_store(gvm_vm *vm, Value *slot, Value value) {
+    if (UNLIKELY(vm->collector.marking)) {
+        collector_mark(vm, *slot);
+    }
+    *slot = value;
+}
+
+// A cell from a free list, unpinned and with only its header set; NULL when that list is empty.
+// `size` is at most HEAP_MAX_SMALL.
+INLINE void *vm_take_cell(gvm_vm *vm, CellKind kind, size_t size) {
+    FreeCell **list = &vm->heap.free[heap_size_class(size)];
+    FreeCell *cell = *list;
+    if (LIKELY(cell)) {
+        *list = cell->next;
+        cell->cell = (Cell){.kind = kind, .mark = vm->collector.epoch};
+    }
+    return cell;
+}
+
+#endif
