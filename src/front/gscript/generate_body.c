@@ -110,15 +110,23 @@ static void close_locals(Generator *generator) {
 
 // ---- Frames ---------------------------------------------------------------------------------
 
+// A function that a named constructor or object makes is "Owner.name".
+static const char *function_name(const Program *program, const Body *body) {
+    const Body *owner = body->outer;
+    bool is_member = owner != NULL && owner->kind != BODY_MODULE && owner->is_named &&
+                     gscript_find(&owner->field_names, body->name) != NULL;
+    return is_member ? arena_format(program->arena, "%.*s.%.*s", TEXT_FORMAT(owner->name),
+                                    TEXT_FORMAT(body->name))
+                     : c_string(program, body->name);
+}
+
 static gvm_index add_function(const Program *program, gvm_builder *builder, Body *body) {
     if (body->function == GVM_NONE) {
-        unsigned flags =
-            (body->has_receiver ? GVM_RECEIVER : 0) | (body->unit->bundled ? GVM_HIDDEN : 0);
-        body->function = gvm_add_function(builder, &(gvm_signature){
-                                                       .name = c_string(program, body->name),
-                                                       .parameters = body->parameters,
-                                                       .flags = flags,
-                                                   });
+        gvm_signature signature = {.name = function_name(program, body),
+                                   .parameters = body->parameters,
+                                   .flags = (body->has_receiver ? GVM_RECEIVER : 0) |
+                                            (body->unit->bundled ? GVM_HIDDEN : 0)};
+        body->function = gvm_add_function(builder, &signature);
     }
     return body->function;
 }
@@ -139,8 +147,8 @@ static void open_capture(Generator *generator, Capture *capture) {
                           .start = GVM_NONE,
                           .end = GVM_NONE};
     if (variable == &variable->owner->self) {
-        shown.name = arena_format(generator->program->arena, "this$%.*s",
-                                  TEXT_FORMAT(variable->owner->name));
+        gvm_text owner = variable->owner->is_named ? variable->owner->name : text_of("outer");
+        shown.name = arena_format(generator->program->arena, "this$%.*s", TEXT_FORMAT(owner));
     } else {
         shown.name = c_string(generator->program, variable->name);
     }

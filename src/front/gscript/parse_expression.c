@@ -340,6 +340,7 @@ void gscript_name_value(Node *value, const Node *target) {
     if ((value->kind == NODE_FUNCTION || value->kind == NODE_OBJECT) &&
         (target->kind == NODE_NAME || target->kind == NODE_FIELD)) {
         value->body->name = node_name(target);
+        value->body->is_named = true;
     }
 }
 

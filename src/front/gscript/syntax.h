@@ -106,6 +106,7 @@ struct Body {
     Unit *unit;
     const Node *node;
     gvm_text name; // For traces.
+    bool is_named; // It is assigned to that name.
 
     // From the parser.
     uint32_t parameters; // They are the first locals.

@@ -1,0 +1,40 @@
+#include "lib/strings.h"
+
+enum {
+    ALPHABET_LENGTH = 26
+};
+
+gvm_status strings_read(gvm_vm *vm, Value string, gvm_text *text) {
+    const String *contents;
+    GVM_TRY(strings_expect(vm, string, &contents));
+    *text = string_text(contents);
+    return meter_charge_bytes(vm, text->length);
+}
+
+gvm_status strings_finish(gvm_vm *vm, gvm_status status, Buffer *buffer, Value *result) {
+    if (status != GVM_OK) {
+        buffer_free(buffer);
+        return status;
+    }
+    return string_from_buffer(vm, buffer, result);
+}
+
+gvm_status strings_change_case(gvm_vm *vm, Value string, char from, char to, Value *result) {
+    gvm_text text;
+    GVM_TRY(strings_read(vm, string, &text));
+    Buffer changed = {.allocator = vm_allocator(vm)};
+    buffer_add_text(&changed, text);
+    for (size_t i = 0; i < changed.length; i++) {
+        int letter = changed.bytes[i] - from;
+        if (letter >= 0 && letter < ALPHABET_LENGTH) {
+            changed.bytes[i] = (char)(to + letter);
+        }
+    }
+    return string_from_buffer(vm, &changed, result);
+}
+
+gvm_status gvm_decode_string(gvm_vm *vm, const char *bytes, size_t length, gvm_value *result) {
+    Buffer valid = {.allocator = vm_allocator(vm)};
+    buffer_add_valid_utf8(&valid, (gvm_text){bytes, length});
+    return string_from_buffer(vm, &valid, result);
+}

@@ -1,0 +1,241 @@
+// The Text module. Scripts count code points; everything here works on bytes.
+#include "lib/libraries.h"
+
+#include "base/text.h"
+#include "lib/search.h"
+#include "lib/strings.h"
+#include "runtime/sequence.h"
+
+enum {
+    FIRST_SURROGATE = 0xD800,
+    LAST_SURROGATE = 0xDFFF,
+    LAST_CODE_POINT = 0x10FFFF
+};
+
+static inline gvm_status read_int(gvm_call *call, size_t index, int64_t *number) {
+    if (LIKELY(value_is_small(call->args[index]))) {
+        *number = value_small(call->args[index]);
+        return GVM_OK;
+    }
+    return gvm_as_int(call->vm, call->args[index], number);
+}
+
+static size_t clamp(int64_t position, size_t count) {
+    if (position < 0) {
+        return 0;
+    }
+    return (uint64_t)position < count ? (size_t)position : count;
+}
+
+static gvm_status text_substring(gvm_call *call) {
+    const String *string;
+    int64_t from;
+    int64_t to;
+    GVM_TRY(strings_expect(call->vm, call->args[0], &string));
+    GVM_TRY(read_int(call, 1, &from));
+    GVM_TRY(read_int(call, 2, &to));
+    size_t first = clamp(from, string_count(string));
+    size_t end = clamp(to > from ? to : from, string_count(string));
+    if (end == first + 1) {
+        return string_character(call->vm, string, first, &call->result);
+    }
+    size_t start = string_offset(call->vm, string, first);
+    size_t length = string_offset(call->vm, string, end) - start;
+    GVM_TRY(meter_charge_bytes(call->vm, length));
+    return gvm_new_string(call->vm, string->bytes + start, length, &call->result);
+}
+
+static size_t count_code_points(const String *string, size_t length) {
+    if (string_count(string) == string->length) {
+        return length;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < length; i++) {
+        count += (string->bytes[i] & 0xC0) != 0x80;
+    }
+    return count;
+}
+
+static gvm_status text_index_of(gvm_call *call) {
+    const String *string;
+    gvm_text part;
+    Search search;
+    GVM_TRY(strings_expect(call->vm, call->args[0], &string));
+    GVM_TRY(strings_read(call->vm, call->args[1], &part));
+    if (!search_init(&search, vm_allocator(call->vm), part)) {
+        return error_out_of_memory(call->vm);
+    }
+    size_t offset = search_find(&search, string_text(string), 0);
+    search_free(&search, vm_allocator(call->vm));
+    bool found = offset != SEARCH_NOT_FOUND;
+    call->result = value_from_small(found ? (int64_t)count_code_points(string, offset) : -1);
+    return meter_charge_bytes(call->vm, found ? offset : string->length);
+}
+
+static gvm_status split_code_points(gvm_vm *vm, const String *string, Sequence *pieces) {
+    GVM_TRY(meter_charge_values(vm, string_count(string)));
+    for (size_t i = 0; i < string_count(string); i++) {
+        Value piece;
+        GVM_TRY(string_character(vm, string, i, &piece));
+        GVM_TRY(sequence_append(vm, pieces, piece));
+    }
+    return GVM_OK;
+}
+
+static gvm_status split_at_matches(gvm_vm *vm, gvm_text text, const Search *search,
+                                   Sequence *pieces) {
+    for (size_t start = 0; start <= text.length;) {
+        size_t match = search_find(search, text, start);
+        size_t end = match == SEARCH_NOT_FOUND ? text.length : match;
+        Value piece;
+        GVM_TRY(gvm_new_string(vm, text.bytes + start, end - start, &piece));
+        GVM_TRY(sequence_append(vm, pieces, piece));
+        if (pieces->length % METER_VALUES_PER_UNIT == 0) {
+            GVM_TRY(gvm_charge(vm, 1));
+        }
+        start = end + search->pattern.length;
+    }
+    return GVM_OK;
+}
+
+static gvm_status text_split(gvm_call *call) {
+    gvm_text text;
+    gvm_text separator;
+    Search search;
+    GVM_TRY(strings_read(call->vm, call->args[0], &text));
+    GVM_TRY(strings_read(call->vm, call->args[1], &separator));
+    GVM_TRY(gvm_new_array(call->vm, 0, NULL, &call->result));
+    Sequence *pieces = value_sequence(call->result);
+    if (separator.length == 0) {
+        return split_code_points(call->vm, value_string(call->args[0]), pieces);
+    }
+    if (!search_init(&search, vm_allocator(call->vm), separator)) {
+        return error_out_of_memory(call->vm);
+    }
+    gvm_status status = split_at_matches(call->vm, text, &search, pieces);
+    search_free(&search, vm_allocator(call->vm));
+    return status;
+}
+
+static gvm_status add_text_form(gvm_vm *vm, Buffer *output, Value value) {
+    char digits[INT_TEXT_SIZE];
+    if (value_is_int(value)) {
+        buffer_add_text(output, int_to_text(value_int(value), digits));
+        return GVM_OK;
+    }
+    if (!value_is_string(value)) {
+        GVM_TRY(gvm_to_text(vm, value, &value));
+    }
+    buffer_add_text(output, string_text(value_string(value)));
+    return GVM_OK;
+}
+
+// A host's type may change the array while giving its text, so the length is read each time.
+static gvm_status join_elements(gvm_vm *vm, const Sequence *array, gvm_text separator,
+                                Buffer *output) {
+    for (size_t i = 0; i < array->length && !output->failed; i++) {
+        size_t before = output->length;
+        buffer_add(output, separator.bytes, i == 0 ? 0 : separator.length);
+        GVM_TRY(add_text_form(vm, output, array->items[i]));
+        GVM_TRY(meter_charge_bytes(vm, output->length - before));
+    }
+    return GVM_OK;
+}
+
+static gvm_status text_join(gvm_call *call) {
+    const String *separator;
+    if (!value_is_array(call->args[0])) {
+        return error_expected(call->vm, "an array", call->args[0]);
+    }
+    const Sequence *array = value_sequence(call->args[0]);
+    GVM_TRY(strings_expect(call->vm, call->args[1], &separator));
+    GVM_TRY(meter_charge_values(call->vm, array->length));
+    Buffer joined = {.allocator = vm_allocator(call->vm)};
+    gvm_status status = join_elements(call->vm, array, string_text(separator), &joined);
+    return strings_finish(call->vm, status, &joined, &call->result);
+}
+
+static bool is_blank(char character) {
+    return character == ' ' || character == '\t' || character == '\r' || character == '\n';
+}
+
+static gvm_status text_trim(gvm_call *call) {
+    gvm_text text;
+    GVM_TRY(strings_read(call->vm, call->args[0], &text));
+    size_t start = 0;
+    size_t end = text.length;
+    while (start < end && is_blank(text.bytes[start])) {
+        start++;
+    }
+    while (start < end && is_blank(text.bytes[end - 1])) {
+        end--;
+    }
+    return gvm_new_string(call->vm, text.bytes + start, end - start, &call->result);
+}
+
+static gvm_status text_upper(gvm_call *call) {
+    return strings_change_case(call->vm, call->args[0], 'a', 'A', &call->result);
+}
+
+static gvm_status text_parse_int(gvm_call *call) {
+    gvm_text text;
+    int64_t number;
+    GVM_TRY(strings_read(call->vm, call->args[0], &text));
+    return text_to_int(text, &number) ? gvm_new_int(call->vm, number, &call->result) : GVM_OK;
+}
+
+static gvm_status any_char_code(gvm_call *call) {
+    const String *string;
+    int64_t index;
+    GVM_TRY(strings_expect(call->vm, call->args[0], &string));
+    GVM_TRY(read_int(call, 1, &index));
+    if ((uint64_t)index >= string_count(string)) {
+        return gvm_raise(call->vm, "position %lld is outside a string of length %u",
+                         (long long)index, (unsigned)string_count(string));
+    }
+    size_t offset = string_offset(call->vm, string, (size_t)index);
+    uint32_t code_point;
+    if (utf8_decode((gvm_text){string->bytes + offset, string->length - offset}, &code_point) ==
+        0) {
+        code_point = UNICODE_REPLACEMENT;
+    }
+    call->result = value_from_small(code_point);
+    return GVM_OK;
+}
+
+// Scanners call this for every character, so ASCII text gets a path with no call in it.
+static gvm_status text_char_code(gvm_call *call) {
+    const String *string = value_string(call->args[0]);
+    uint64_t index = (uint64_t)value_small(call->args[1]);
+    if (LIKELY(value_is_string(call->args[0]) && index < string->length &&
+               string_count(string) == string->length &&
+               (unsigned char)string->bytes[index] < ASCII_COUNT)) {
+        call->result = value_from_small(string->bytes[index]);
+        return GVM_OK;
+    }
+    return any_char_code(call);
+}
+
+static gvm_status text_from_char_code(gvm_call *call) {
+    int64_t number;
+    GVM_TRY(read_int(call, 0, &number));
+    if (number < 0 || number > LAST_CODE_POINT ||
+        (number >= FIRST_SURROGATE && number <= LAST_SURROGATE)) {
+        return gvm_raise(call->vm, "%lld is not a Unicode scalar value", (long long)number);
+    }
+    char bytes[UTF8_MAX_LENGTH];
+    return gvm_new_string(call->vm, bytes, utf8_encode((uint32_t)number, bytes), &call->result);
+}
+
+static const gvm_native natives[] = {{"substring", text_substring, 3},
+                                     {"indexOf", text_index_of, 2},
+                                     {"split", text_split, 2},
+                                     {"join", text_join, 2},
+                                     {"trim", text_trim, 1},
+                                     {"upper", text_upper, 1},
+                                     {"parseInt", text_parse_int, 1},
+                                     {"charCode", text_char_code, 2},
+                                     {"fromCharCode", text_from_char_code, 1},
+                                     {0}};
+
+const gvm_library library_text = {.name = "gs.util.Text", .natives = natives};
