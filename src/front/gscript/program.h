@@ -5,7 +5,7 @@
 
 #include "front/gscript/syntax.h"
 
-// A call that hands the caller's `this` to whatever a global holds.
+// A call that hands a body's `this` to whatever a settled global holds.
 typedef struct GlobalCall {
     Body *caller;
     const Node *callee;
@@ -18,7 +18,7 @@ typedef struct Program {
     VECTOR(Unit *) units; // In the order in which they run.
 
     // From the resolver.
-    VECTOR(Body *) bodies;
+    Bodies bodies;
     VECTOR(GlobalCall) global_calls;
     Map receiver_fields; // The names that functions read or write on their `this`.
 } Program;

@@ -126,9 +126,7 @@ static void use_global(Resolver *resolver, Node *node) {
                                in_function(resolver->body) || definition->offset < node->offset);
     if (is_written(node)) {
         global->writes++;
-    } else if (node_leads(node, NODE_CALL)) {
-        global->called = true;
-    } else if (!node_leads(node, NODE_NEW)) {
+    } else if (!node_leads(node, NODE_NEW) && !(node->settled && node_leads(node, NODE_CALL))) {
         global->escapes = true;
     }
 }
@@ -180,12 +178,12 @@ static void resolve_this(Resolver *resolver, const Node *node) {
     } else if (node_leads(node, NODE_FIELD)) {
         use_receiver_field(resolver, body, node_name(node->parent));
     } else {
-        body->leaks_this = true;
+        body->leaks_this = body->kind == BODY_FUNCTION;
     }
 }
 
 // The top level of the module that the node is sure to yield, or NULL.
-static const Body *module_of(const Resolver *resolver, const Node *node) {
+static Body *module_of(const Resolver *resolver, const Node *node) {
     if (node->kind == NODE_THIS && resolver->body->kind == BODY_MODULE) {
         return resolver->body;
     }
@@ -211,16 +209,21 @@ static void resolve_field(Resolver *resolver, Node *node) {
     }
 }
 
-static void resolve_call(Resolver *resolver, const Node *call) {
-    const Node *callee = call->first;
-    if (callee->kind == NODE_FIELD && node_is_method(callee)) {
-        return;
+// The body whose `this` the callee may get, or NULL if it gets some other value.
+static Body *giver_of_this(const Resolver *resolver, const Node *callee) {
+    if (callee->kind != NODE_FIELD || !node_is_method(callee) || callee->first->kind == NODE_THIS) {
+        return resolver->body;
     }
-    if (callee->kind == NODE_NAME && callee->settled) {
+    return module_of(resolver, callee->first);
+}
+
+static void resolve_call(Resolver *resolver, const Node *call) {
+    Body *giver = giver_of_this(resolver, call->first);
+    if (call->first->settled) {
         VECTOR_PUSH(&resolver->arena->allocator, &resolver->program->global_calls,
-                    (GlobalCall){resolver->body, callee});
-    } else {
-        resolver->body->uses_this = true;
+                    (GlobalCall){giver, call->first});
+    } else if (giver != NULL) {
+        giver->calls_unknown = true;
     }
 }
 

@@ -70,8 +70,7 @@ struct Variable {
     // Of a global.
     size_t writes;
     const Node *definition; // The literal that a top-level statement assigns to it.
-    bool escapes;           // It is read, other than to be called or constructed at once.
-    bool called;            // It is called without `new`.
+    bool escapes;           // It is read, other than to be constructed or, once settled, called.
     bool constant;          // It never holds anything but its definition.
 };
 
@@ -98,6 +97,20 @@ typedef enum BodyKind {
     BODY_OBJECT,
     BODY_FUNCTION
 } BodyKind;
+
+typedef VECTOR(Body *) Bodies;
+
+// What spreads along the calls that hand on `this`.
+typedef enum FlowKind {
+    FLOW_MODULE, // From caller to callee: `this` may be a module.
+    FLOW_NEED,   // From callee to caller: `this` is needed.
+    FLOW_COUNT
+} FlowKind;
+
+typedef struct Flow {
+    bool reached;
+    Bodies next;
+} Flow;
 
 // A top level, an object literal or a function.
 struct Body {
@@ -129,12 +142,15 @@ struct Body {
     Map capture_positions;
     uint32_t statements;
     size_t loop_depth;
-    size_t loop_start; // The time at which the outermost open loop began.
-    bool repeats;      // The literal may be evaluated more than once.
-    bool uses_this;    // It reads a field of `this`, or hands `this` to a callee.
-    bool leaks_this;   // It uses `this` as a value.
-    Variable *defines; // The global whose definition it is.
-    VECTOR(Body *) callers;
+    size_t loop_start;  // The time at which the outermost open loop began.
+    bool repeats;       // The literal may be evaluated more than once.
+    bool uses_this;     // It mentions `this`, or a field of it.
+    bool leaks_this;    // It is a function that uses `this` as a value.
+    bool calls_unknown; // It hands `this` to a callee that is only known at run time.
+
+    // From the search for constants.
+    const Variable *constant; // The global that always holds it.
+    Flow flows[FLOW_COUNT];
 
     bool has_receiver;
     gvm_index function;
