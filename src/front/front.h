@@ -43,6 +43,10 @@ typedef struct Front {
     bool (*convert)(Compilation *compilation, gvm_format format, Buffer *output);
 } Front;
 
+// An input's text or bytes as a source; NULL, with a diagnostic, when it is too large.
+const Source *compilation_read(Compilation *compilation, const char *path, gvm_text contents,
+                               bool is_binary);
+
 // The decoded text of a file to import, or NULL when the host's loader has none.
 const Source *compilation_import(Compilation *compilation, const char *path);
 

@@ -102,6 +102,7 @@ static void begin_cycle(gvm_vm *vm) {
     collector->allocated_bytes = 0;
     collector_mark_all(vm, vm->heap.pins.items, vm->heap.pins.count);
     collector_mark_all(vm, vm->characters, ASCII_COUNT);
+    mark(vm, vm->heap.arriving);
     mark(vm, vm->failure.error.thrown);
     for (const gvm_handle *handle = collector->handles; handle; handle = handle->next) {
         collector_mark_all(vm, &handle->value, 1);
@@ -154,6 +155,14 @@ void collector_step(gvm_vm *vm, size_t bytes) {
         advance(vm, bytes < UINT32_MAX ? bytes : UINT32_MAX, true);
     }
     collector->busy = false;
+}
+
+void collector_finish_cycle(gvm_vm *vm) {
+    if (!vm->collector.busy) {
+        vm->collector.busy = true;
+        finish_cycle(vm);
+        vm->collector.busy = false;
+    }
 }
 
 void collector_collect(gvm_vm *vm) {

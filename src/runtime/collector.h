@@ -53,6 +53,9 @@ void collector_release_handles(gvm_vm *vm);
 // Does the work that allocating `bytes` calls for.
 void collector_step(gvm_vm *vm, size_t bytes);
 
+// Leaves every page swept.
+void collector_finish_cycle(gvm_vm *vm);
+
 // Frees all garbage now.
 void collector_collect(gvm_vm *vm);
 

@@ -30,6 +30,21 @@ void error_destroy(gvm_vm *vm) {
     buffer_free(&vm->failure.file);
 }
 
+void error_set_aside(gvm_vm *vm, Failure *saved) {
+    *saved = vm->failure;
+    error_init(vm);
+    vm->failure.error = saved->error;
+    if (heap_pin(vm, saved->error.thrown) != GVM_OK) {
+        saved->error.thrown = VALUE_UNDEFINED;
+        vm->failure.error = saved->error;
+    }
+}
+
+void error_restore(gvm_vm *vm, const Failure *saved) {
+    error_destroy(vm);
+    vm->failure = *saved;
+}
+
 gvm_status error_stop(gvm_vm *vm, gvm_status status) {
     vm->failure.error = (gvm_error){
         .status = status,

@@ -26,6 +26,10 @@ gvm_status error_stop(gvm_vm *vm, gvm_status status);
 void error_set_message(gvm_vm *vm, gvm_text message);
 void error_set_place(gvm_vm *vm, const char *file, uint32_t line);
 
+// Keeps the recorded error safe, though still on view, until it is restored.
+void error_set_aside(gvm_vm *vm, Failure *saved);
+void error_restore(gvm_vm *vm, const Failure *saved);
+
 static inline gvm_status error_out_of_memory(gvm_vm *vm) {
     error_stop(vm, GVM_OUT_OF_MEMORY);
     return GVM_OUT_OF_MEMORY;

@@ -126,10 +126,6 @@ gvm_status gvm_operate(gvm_vm *vm, const gvm_type *type, gvm_operation operation
     if (!type->operations[operation]) {
         return gvm_raise(vm, "%s does not support %s", type->name, OPERATION_NAMES[operation]);
     }
-    // With room reserved, pinning the result cannot collect it.
-    if (!VECTOR_RESERVE(vm_allocator(vm), &vm->heap.pins, 1)) {
-        return error_out_of_memory(vm);
-    }
     GVM_TRY(vm_nest(vm));
     const gvm_status status =
         native_run(vm, type->operations[operation], NULL, args, count, result);

@@ -75,7 +75,7 @@ gvm_status native_run_on(gvm_vm *vm, gvm_function function, Value self, const Va
 gvm_status native_call(gvm_vm *vm, const Native *native, const Value *args, size_t count,
                        Value *result) {
     const gvm_native *entry = native->native;
-    if (entry->arity != GVM_ANY_ARITY && (size_t)entry->arity != count) {
+    if (!native_accepts(entry, count)) {
         return function_refuse_count(vm, entry->name, (size_t)entry->arity, count);
     }
     if (!value_is_undefined(native->self)) {

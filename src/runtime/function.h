@@ -53,6 +53,10 @@ gvm_status native_new(gvm_vm *vm, const gvm_native *native, void *data, Value se
 // The entry of that name in a table of natives, which may be NULL; or NULL.
 const gvm_native *native_named(const gvm_native *natives, gvm_text name);
 
+INLINE bool native_accepts(const gvm_native *native, size_t count) {
+    return native->arity == GVM_ANY_ARITY || (size_t)native->arity == count;
+}
+
 // Calls a C function, and drops what it pinned. The result is not pinned: store it at once.
 INLINE gvm_status native_run(gvm_vm *vm, gvm_function function, void *data, const Value *args,
                              size_t count, Value *result) {

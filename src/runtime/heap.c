@@ -186,10 +186,13 @@ void *heap_new(gvm_vm *vm, CellKind kind, size_t size) {
 }
 
 gvm_status heap_pin(gvm_vm *vm, Value value) {
-    if (value_is_cell(value) && !VECTOR_PUSH(vm_allocator(vm), &vm->heap.pins, value)) {
-        return error_out_of_memory(vm);
+    if (!value_is_cell(value)) {
+        return GVM_OK;
     }
-    return GVM_OK;
+    vm->heap.arriving = value;
+    const bool pinned = VECTOR_PUSH(vm_allocator(vm), &vm->heap.pins, value);
+    vm->heap.arriving = VALUE_UNDEFINED;
+    return pinned ? GVM_OK : error_out_of_memory(vm);
 }
 
 void *heap_resize(gvm_vm *vm, void *block, size_t old_size, size_t new_size) {

@@ -35,6 +35,7 @@ typedef struct SizeClass {
 typedef struct Heap {
     FreeCell *free[HEAP_CLASS_COUNT];
     VECTOR(Value) pins;
+    Value arriving; // What is being pinned, while the pins grow.
     SizeClass classes[HEAP_CLASS_COUNT];
     size_t page_bytes;
     size_t spare_bytes; // How much more in empty pages this sweep may keep for reuse.

@@ -20,18 +20,26 @@ void host_destroy(gvm_vm *vm) {
 // ---- Output ---------------------------------------------------------------------------------
 
 static gvm_status write_to(gvm_vm *vm, gvm_writer writer, const char *bytes, size_t length) {
-    meter_spend(&vm->meter, length / METER_BYTES_PER_UNIT);
     if (writer.write && length > 0 && !writer.write(writer.data, bytes, length)) {
         return gvm_raise(vm, "cannot write the output");
     }
     return GVM_OK;
 }
 
+gvm_status host_deliver(gvm_vm *vm, Buffer *buffer, gvm_writer output) {
+    const gvm_status status = buffer->failed ? error_out_of_memory(vm)
+                                             : write_to(vm, output, buffer->bytes, buffer->length);
+    buffer_free(buffer);
+    return status;
+}
+
 gvm_status gvm_write(gvm_vm *vm, const char *bytes, size_t length) {
+    meter_spend(&vm->meter, length / METER_BYTES_PER_UNIT);
     return write_to(vm, vm->host.output, bytes, length);
 }
 
 gvm_status gvm_write_error(gvm_vm *vm, const char *bytes, size_t length) {
+    meter_spend(&vm->meter, length / METER_BYTES_PER_UNIT);
     return write_to(vm, vm->host.error_output, bytes, length);
 }
 

@@ -2,6 +2,7 @@
 #ifndef GVM_RUNTIME_HOST_H
 #define GVM_RUNTIME_HOST_H
 
+#include "base/buffer.h"
 #include "base/vector.h"
 
 typedef struct Host {
@@ -18,5 +19,8 @@ typedef struct Host {
 
 void host_init(gvm_vm *vm, const gvm_config *config);
 void host_destroy(gvm_vm *vm);
+
+// Sends a finished buffer to the host, unless it had failed, and frees it.
+gvm_status host_deliver(gvm_vm *vm, Buffer *buffer, gvm_writer output);
 
 #endif

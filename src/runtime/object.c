@@ -159,6 +159,18 @@ gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value 
     return GVM_OK;
 }
 
+INLINE Key plain_key(gvm_vm *vm, Value key) {
+    return value_is_small(key) ? key_of_small(vm, key) : key_of_string(vm, key);
+}
+
+Value *object_look_up(gvm_vm *vm, const Object *object, Value key) {
+    return object_find(vm, object, plain_key(vm, key));
+}
+
+gvm_status object_put(gvm_vm *vm, Object *object, Value key, Value value) {
+    return object_set(vm, object, plain_key(vm, key), true, value);
+}
+
 // ---- Linked fields --------------------------------------------------------------------------
 
 static gvm_status link_entry(gvm_vm *vm, Entry *entry) {

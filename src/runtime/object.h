@@ -80,6 +80,10 @@ gvm_status object_new(gvm_vm *vm, size_t expected_fields, Value *result);
 // Creates or replaces a field. `computed` is as for shape_with_field().
 gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value value);
 
+// As object_find() and object_set(), for a computed key that is a string or a small int.
+Value *object_look_up(gvm_vm *vm, const Object *object, Value key);
+gvm_status object_put(gvm_vm *vm, Object *object, Value key, Value value);
+
 size_t object_count(const gvm_vm *vm, const Object *object);
 
 // The field at a position below the count.

@@ -79,19 +79,24 @@ static bool may_add(const Shapes *shapes, uint32_t fields, const Key *key, bool 
            value_string(key->value)->length <= MAX_COMPUTED_KEY_LENGTH;
 }
 
+ShapeId shape_successor(gvm_vm *vm, ShapeId parent, const Key *key) {
+    const Shapes *shapes = &vm->shapes;
+    ShapeId id = shapes->buckets ? *bucket_of(shapes, parent, key->hash) : SHAPE_EMPTY;
+    for (; id != SHAPE_EMPTY; id = shapes->all.items[id].next_in_bucket) {
+        const Shape *known = &shapes->all.items[id];
+        if (known->parent == parent && key_matches(vm, *key, known->key, known->hash)) {
+            return id;
+        }
+    }
+    return SHAPE_NONE;
+}
+
 gvm_status shape_with_field(gvm_vm *vm, ShapeId parent, const Key *key, bool computed,
                             ShapeId *shape) {
     Shapes *shapes = &vm->shapes;
-    *shape = shapes->buckets ? *bucket_of(shapes, parent, key->hash) : SHAPE_EMPTY;
-    for (; *shape != SHAPE_EMPTY; *shape = shapes->all.items[*shape].next_in_bucket) {
-        const Shape *known = &shapes->all.items[*shape];
-        if (known->parent == parent && key_matches(vm, *key, known->key, known->hash)) {
-            return GVM_OK;
-        }
-    }
     const uint32_t fields = shapes->all.items[parent].count;
-    *shape = SHAPE_NONE;
-    if (!may_add(shapes, fields, key, computed)) {
+    *shape = shape_successor(vm, parent, key);
+    if (*shape != SHAPE_NONE || !may_add(shapes, fields, key, computed)) {
         return GVM_OK;
     }
     if (!make_room(vm)) {

@@ -45,7 +45,10 @@ void shapes_mark(gvm_vm *vm);
 // The key's slot, or -1.
 int shape_find(gvm_vm *vm, ShapeId shape, const struct Key *key);
 
-// The shape that adds the key, or SHAPE_NONE. A key that was computed at run time is likely to be
+// The shape that adds the key, if there is one yet; or SHAPE_NONE.
+ShapeId shape_successor(gvm_vm *vm, ShapeId parent, const struct Key *key);
+
+// The same, made if need be. A key that was computed at run time is likely to be
 // data, and earns a new shape only while there are few.
 gvm_status shape_with_field(gvm_vm *vm, ShapeId parent, const struct Key *key, bool computed,
                             ShapeId *shape);

@@ -75,6 +75,12 @@ INLINE uint32_t string_hash(gvm_vm *vm, String *string) {
     return string->cell.extra ? string->cell.extra : string_compute_hash(vm, string);
 }
 
+// As string_equal(), where one of the two is too short to cost fuel.
+INLINE bool short_strings_equal(const String *left, const String *right) {
+    return left->length == right->length && left->bytes[0] == right->bytes[0] &&
+           (left->length <= 1 || memcmp(left->bytes, right->bytes, left->length) == 0);
+}
+
 bool string_equal(gvm_vm *vm, const String *left, const String *right);
 
 // Negative, zero or positive, as memcmp().

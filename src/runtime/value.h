@@ -198,6 +198,12 @@ INLINE double value_number(Value value) {
     return value_is_float(value) ? value_float(value) : (double)value_int(value);
 }
 
+// Whether it is equal to nothing but itself, whatever the other value is.
+INLINE bool value_is_unique(Value value) {
+    return (value.bits >> TAG_SHIFT) - TAG_ARRAY <= TAG_BOX - TAG_ARRAY ||
+           value.bits - VALUE_UNDEFINED.bits <= VALUE_TRUE.bits - VALUE_UNDEFINED.bits;
+}
+
 // The value that points to a cell.
 Value value_from_cell(const Cell *cell);
 

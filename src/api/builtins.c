@@ -1,0 +1,32 @@
+#include "api/builtins.h"
+
+#include "front/core/runtime/runtime.h"
+
+#ifndef GVM_NO_COMPILERS
+#include "front/core/core.h"
+#include "front/gscript/gscript.h"
+#endif
+
+static const Front *const FRONTS[INPUT_KIND_COUNT] = {
+    [INPUT_CORE_BINARY] = &core_binary_front,
+#ifndef GVM_NO_COMPILERS
+    [INPUT_CORE_ASSEMBLY] = &core_assembly_front,
+
+    [INPUT_GSCRIPT] = &gscript_front,
+#endif
+};
+
+static const gvm_library *const LIBRARIES[] = {
+    NULL,
+};
+
+const Front *builtin_front(InputKind kind) {
+    return FRONTS[kind];
+}
+
+gvm_status builtins_add_libraries(gvm_vm *vm) {
+    for (const gvm_library *const *library = LIBRARIES; *library; library++) {
+        GVM_TRY(gvm_add_library(vm, *library, NULL));
+    }
+    return GVM_OK;
+}

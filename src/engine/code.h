@@ -1,0 +1,177 @@
+// Register code: what the engine runs. Lowering makes it from a verified function, and running it
+// specialises it: each instruction starts GENERIC and is rewritten for the operands that it meets.
+// The code is therefore also the record of the types that a function has seen.
+//
+// A frame is a run of registers on its thread's stack, which starts inside its caller's:
+//
+//     arguments | link | closure | other locals | operand stack | scratch
+//
+// The link points to the call instruction, which says where the caller's frame starts and where
+// the result goes. The closure is there only for a function that has captures.
+//
+// Invariant: every register holds a value that is safe to trace, however stale. A link reads as a
+// tiny float.
+#ifndef GVM_ENGINE_CODE_H
+#define GVM_ENGINE_CODE_H
+
+#include "module/module.h"
+#include "runtime/function.h"
+#include "runtime/key.h"
+
+typedef enum Op {
+#define INSTRUCTION(name, handler, with_constant) OP_##name,
+#include "engine/instructions.def"
+#undef INSTRUCTION
+    OP_COUNT
+} Op;
+
+typedef enum InstructionFlag {
+    WITH_CONSTANT = 1, // The last operand is `constant`,
+    SWAPPED = 2,       // or else the first, and `b` the second.
+    JUMPS_IF_TRUE = 4, // It jumps on its result, and stores none.
+    JUMPS_IF_FALSE = 8,
+    STORES_RESULT = 16, // In register a.
+    IS_STEP = 32,       // It only tells the debugger that its core instruction is next.
+    HAS_RUN = 64,
+    HAS_MISSED = 128 // Its present shortcut has failed at least once.
+} InstructionFlag;
+
+// What `a` says in an instruction that IS_STEP.
+enum {
+    STEP_INSTRUCTION,
+    STEP_ENTRY
+};
+
+typedef uint16_t Register;
+typedef struct Code Code;
+
+typedef struct FieldSlot {
+    ShapeId shape;
+    uint32_t slot;
+} FieldSlot;
+
+enum {
+    FIELD_CACHE_SIZE = 6,
+    FIELD_ABSENT = INT32_MAX
+};
+
+typedef struct FieldCase {
+    FieldSlot field;
+    ShapeId next_shape; // What the object has after a store.
+} FieldCase;
+
+// For an instruction that has met several shapes, or a dictionary.
+typedef struct FieldCache {
+    Value name;
+    uint32_t count;
+    FieldCase cases[FIELD_CACHE_SIZE];
+} FieldCache;
+
+typedef struct Instruction {
+    const void *handler; // Where the interpreter runs it, perhaps with those that follow.
+    uint8_t op;
+    uint8_t flags;
+    Register a;
+    Register b;
+    Register c;
+    union {
+        Value constant;
+        Value *global;
+        FieldSlot field;
+        FieldCache *cache;
+        Code *code;
+        struct Instruction *target; // A direct call's first instruction.
+        const Native *native;
+        const gvm_native *entry;
+        const CoreLayout *layout;
+    };
+    union {
+        uint32_t d;
+        int32_t jump; // In bytes, from the next instruction.
+        struct {
+            Register callee;
+            uint16_t pattern;
+        };
+    };
+    uint32_t index; // In its code.
+} Instruction;
+
+enum {
+    // Registers above the deepest operand, for constants and for an added receiver.
+    FRAME_SCRATCH = 3,
+    // No function has so many instructions that a jump would not fit.
+    CODE_MAX_LENGTH = 1 << 25
+};
+
+struct Code {
+    Prototype prototype;
+    Instruction *entry; // The one before it holds only a pointer to this code.
+    uint32_t frame_size;
+    uint32_t pattern;
+    uint32_t arguments;       // Also the link's register.
+    uint32_t receiver_fields; // The room that its receiver needs, when it is a constructor.
+    uint32_t length;
+    bool hidden;
+    uint32_t *origins;         // For each instruction, the position of its core instruction.
+    uint32_t *handler_entries; // For each of the function's handlers, its first instruction.
+    const CoreFunction *function;
+    gvm_module *program;
+    Value value; // What push_function gives, once something has needed it.
+};
+
+INLINE Code *code_of(const Instruction *instruction) {
+    return (instruction - instruction->index - 1)->code;
+}
+
+INLINE Code *closure_code(const Closure *closure) {
+    return (Code *)closure->prototype;
+}
+
+// NULL for anything but a closure.
+INLINE Code *value_code(Value value) {
+    const bool is_closure =
+        value_has_tag(value, TAG_FUNCTION) && value_cell(value)->kind == CELL_CLOSURE;
+    return is_closure ? closure_code(value_pointer(value)) : NULL;
+}
+
+static inline bool code_has_receiver(const Code *code) {
+    return code->pattern & 1;
+}
+
+// Whether a tail call to `code` may drop its caller's frame. Library code leaves a visible one
+// in place, so that its errors have a line to name.
+INLINE bool code_may_replace(const Code *code, const Instruction *call) {
+    return LIKELY(!code->hidden) || code_of(call)->hidden;
+}
+
+INLINE uint32_t instruction_position(const Instruction *instruction) {
+    return code_of(instruction)->origins[instruction->index];
+}
+
+INLINE const CoreInstruction *instruction_origin(const Instruction *instruction) {
+    return &code_of(instruction)->function->code.items[instruction_position(instruction)];
+}
+
+INLINE Instruction *instruction_target(const Instruction *instruction) {
+    return (Instruction *)((char *)(instruction + 1) + instruction->jump);
+}
+
+INLINE Value link_to(const Instruction *call) {
+    return (Value){(uintptr_t)call};
+}
+
+INLINE Instruction *link_call(Value link) {
+    return (Instruction *)(uintptr_t)link.bits;
+}
+
+static inline Register code_local(const Code *code, size_t local) {
+    const size_t header = local < code->arguments ? 0 : 1U + (code->prototype.captures > 0);
+    return (Register)(local + header);
+}
+
+// The register of the operand that has `depth` others below it.
+static inline Register code_operand(const Code *code, size_t depth) {
+    return code_local(code, code->function->locals + depth);
+}
+
+#endif

@@ -1,0 +1,204 @@
+#include "engine/interpreter.h"
+
+#include "engine/execute.h"
+#include "engine/handlers/arithmetic.h"
+#include "engine/handlers/calls.h"
+#include "engine/handlers/elements.h"
+#include "engine/handlers/fields.h"
+#include "engine/handlers/jumps.h"
+#include "engine/handlers/making.h"
+#include "engine/handlers/variables.h"
+
+// Runs the instruction at `pc` as `op`. Wherever this is used, `op` is a constant.
+#define INSTRUCTION(name, handler, has_constant)                                                   \
+    INLINE Outcome run_##name(Machine *m) {                                                        \
+        m->with_constant = (has_constant);                                                         \
+        return handle_##handler(m);                                                                \
+    }
+#include "engine/instructions.def"
+#undef INSTRUCTION
+
+// Deals with anything but going on to the next instruction; false if the interpreter must return.
+INLINE bool recover(Machine *m, Outcome outcome) {
+    machine_save(m);
+    if (outcome == EXPIRED) {
+        m->status = GVM_OK;
+        return false;
+    }
+    m->status = outcome == MISSED ? execute_instruction(m->vm, m->thread)
+                                  : execute_failure(m->vm, m->thread, m->status);
+    machine_load(m);
+    return m->status == GVM_OK && !m->thread->yielding;
+}
+
+#if defined(__GNUC__) && !defined(GVM_SWITCH_DISPATCH)
+
+// Each handler ends in a jump of its own, which the processor predicts far better than one shared
+// jump. A fused handler runs two or three instructions for the price of one such jump; if one of
+// them misses, `pc` is at that one, and nothing more is needed.
+
+enum {
+#define PAIR(first, second)    FUSED_##first##_##second,
+#define LOOP_TEST(first, test) FUSED_##first##_LOOP_##test,
+    FUSED_BEFORE_FIRST = OP_COUNT - 1,
+#include "engine/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+};
+
+#define STEP(name)                                                                                 \
+    switch (run_##name(&m)) {                                                                      \
+    case NEXT:                                                                                     \
+        m.pc++;                                                                                    \
+        break;                                                                                     \
+    case JUMPED:                                                                                   \
+        goto *m.pc->handler;                                                                       \
+    case MISSED:                                                                                   \
+        goto missed;                                                                               \
+    case EXPIRED:                                                                                  \
+        goto expired;                                                                              \
+    case FAILED:                                                                                   \
+        goto failed;                                                                               \
+    }
+
+// With `table` set, only stores the addresses of the handlers there.
+static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table) {
+    static const void *const handlers[] = {
+#define INSTRUCTION(name, handler, has_constant) &&name,
+#define PAIR(first, second)                      &&first##_then_##second,
+#define LOOP_TEST(first, test)                   &&first##_then_loop_##test,
+#include "engine/fusions.def"
+#include "engine/instructions.def"
+#undef INSTRUCTION
+#undef PAIR
+#undef LOOP_TEST
+    };
+    if (table) {
+        *table = handlers;
+        return GVM_OK;
+    }
+    Machine m = {.vm = vm, .thread = thread};
+    Outcome outcome;
+    machine_load(&m);
+    goto *m.pc->handler;
+
+// clang-format off
+#define INSTRUCTION(name, function, has_constant)                                                  \
+    name: STEP(name) goto *m.pc->handler;
+#define PAIR(first, second)                                                                        \
+    first##_then_##second: STEP(first) STEP(second) goto *m.pc->handler;
+// The test is far from the jump, and may have been rewritten since the three were bound.
+#define LOOP_TEST(first, test)                                                                     \
+    first##_then_loop_##test:                                                                      \
+    STEP(first)                                                                                    \
+    if (UNLIKELY(run_LOOP(&m) == EXPIRED)) { goto expired; }                                       \
+    if (LIKELY(m.pc->op == OP_##test)) { STEP(test) }                                              \
+    goto *m.pc->handler;
+#include "engine/instructions.def"
+#include "engine/fusions.def"
+#undef INSTRUCTION
+#undef PAIR
+#undef LOOP_TEST
+    // clang-format on
+
+missed:
+    outcome = MISSED;
+    goto exceptional;
+expired:
+    outcome = EXPIRED;
+    goto exceptional;
+failed:
+    outcome = FAILED;
+exceptional:
+    if (!recover(&m, outcome)) {
+        return m.status;
+    }
+    goto *m.pc->handler;
+}
+
+static size_t handler_number(const Instruction *instruction) {
+    if (instruction->index + 1 == code_of(instruction)->length) {
+        return instruction->op;
+    }
+    const Instruction *next = instruction + 1;
+    if (next->op == OP_LOOP) {
+        switch (instruction->op * OP_COUNT + instruction_target(next)->op) {
+#define PAIR(first, second)
+#define LOOP_TEST(first, test)                                                                     \
+    case OP_##first *OP_COUNT + OP_##test:                                                         \
+        return FUSED_##first##_LOOP_##test;
+#include "engine/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+        default:
+            break;
+        }
+    }
+    switch (instruction->op * OP_COUNT + next->op) {
+#define PAIR(first, second)                                                                        \
+    case OP_##first *OP_COUNT + OP_##second:                                                       \
+        return FUSED_##first##_##second;
+#define LOOP_TEST(first, test)
+#include "engine/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+    default:
+        return instruction->op;
+    }
+}
+
+void interpreter_bind(Instruction *instruction) {
+    const void *const *handlers;
+    dispatch(NULL, NULL, &handlers);
+    instruction->handler = handlers[handler_number(instruction)];
+}
+
+static gvm_status interpret(gvm_vm *vm, Thread *thread) {
+    return dispatch(vm, thread, NULL);
+}
+
+#else
+
+INLINE Outcome run_any(Machine *m) {
+    switch ((Op)m->pc->op) {
+#define INSTRUCTION(name, handler, has_constant)                                                   \
+    case OP_##name:                                                                                \
+        return run_##name(m);
+#include "engine/instructions.def"
+#undef INSTRUCTION
+    default:
+        return MISSED;
+    }
+}
+
+static gvm_status interpret(gvm_vm *vm, Thread *thread) {
+    Machine m = {.vm = vm, .thread = thread};
+    machine_load(&m);
+    for (;;) {
+        const Outcome outcome = run_any(&m);
+        if (outcome == NEXT) {
+            m.pc++;
+        } else if (outcome != JUMPED && !recover(&m, outcome)) {
+            return m.status;
+        }
+    }
+}
+
+void interpreter_bind(Instruction *instruction) {
+    instruction->handler = NULL;
+}
+
+#endif
+
+void interpreter_rebind(Instruction *instruction) {
+    interpreter_bind(instruction);
+    if (instruction->index > 0) {
+        interpreter_bind(instruction - 1);
+    }
+}
+
+gvm_status interpreter_run(gvm_vm *vm, Thread *thread) {
+    thread->yielding = false;
+    GVM_TRY(execute_resumption(vm, thread));
+    return thread->yielding ? GVM_OK : interpret(vm, thread);
+}

@@ -1,0 +1,45 @@
+// A module as it lives in a VM: its constants made values, its globals given boxes, its natives
+// found and its functions lowered.
+#ifndef GVM_ENGINE_PROGRAM_H
+#define GVM_ENGINE_PROGRAM_H
+
+#include "base/diagnostics.h"
+#include "engine/code.h"
+
+// Each array parallels one of the module's, and lies in the module's arena.
+struct gvm_module {
+    gvm_module *next;
+    Module *module;
+    Code *codes;
+    Value *constants;
+    Value *namespaces;
+    Value *globals; // Boxes. What they hold is a root, so a store to one needs no barrier.
+    Value *natives;
+    Value fallbacks[OPCODE_COUNT];
+    Value describer;
+    bool stepping;
+};
+
+typedef gvm_module Program;
+
+// Takes the module, whatever the outcome. The new program shares each namespace and each other
+// named global with those of the same name in `previous`, which may be NULL.
+gvm_status program_link(gvm_vm *vm, Module *module, const Program *previous,
+                        Diagnostics *diagnostics, Program **program);
+
+void programs_mark(gvm_vm *vm);
+void programs_destroy(gvm_vm *vm);
+
+// The function as a value: the same one each time.
+gvm_status program_function(gvm_vm *vm, Code *code, Value *function);
+
+// Makes a global a field of its namespace, if it has one.
+gvm_status program_publish(gvm_vm *vm, const Program *program, size_t global, Value value);
+
+// NULL if the module has none for that instruction.
+static inline const Native *program_fallback(const Program *program, gvm_opcode opcode) {
+    const Value fallback = program->fallbacks[opcode];
+    return value_has_tag(fallback, TAG_FUNCTION) ? value_pointer(fallback) : NULL;
+}
+
+#endif
