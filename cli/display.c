@@ -35,9 +35,9 @@ bool value_has_entries(gvm_value value) {
 
 void display_value(const Display *display, gvm_value value, const char *type) {
     // Describing a long container takes long, only for nearly all of it to be cut.
-    if (value_has_entries(value) && gvm_length(value) > display->width) {
+    if (value_has_entries(value) && gvm_length(display->vm, value) > display->width) {
         buffer_format(display->text, "<%s of %zu>", gvm_type_name(display->vm, value),
-                      gvm_length(value));
+                      gvm_length(display->vm, value));
         return;
     }
     gvm_value string = gvm_undefined();

@@ -168,7 +168,7 @@ static json_t *describe_value(Adapter *adapter, const gvm_binding *binding, cons
     Display display = display_in(adapter, &text, width);
     display_value(&display, binding->value, binding->type);
     const char *type = *binding->type ? binding->type : gvm_type_name(display.vm, binding->value);
-    size_t entries = value_has_entries(binding->value) ? gvm_length(binding->value) : 0;
+    size_t entries = value_has_entries(binding->value) ? gvm_length(display.vm, binding->value) : 0;
     Reference reference = {.kind = REFERENCE_CONTAINER, .container = *binding};
     json_t *result = json_pack("{s:o, s:o, s:I}", key, channel_string(buffer_text(&text)), "type",
                                channel_string(text_of(type)), "variablesReference",
@@ -192,7 +192,7 @@ static void add_members(Adapter *adapter, json_t *list, Reference reference,
                         const json_t *arguments) {
     const Inspector inspector = inspector_of(adapter, reference.frame);
     if (reference.kind == REFERENCE_CONTAINER) {
-        Page page = page_of(arguments, "start", "count", gvm_length(reference.container.value));
+        Page page = page_of(arguments, "start", "count", gvm_length(inspector.vm, reference.container.value));
         for (size_t i = page.start; i < page.end; i++) {
             add_variable(adapter, list, variables_entry(&inspector, &reference.container, i));
         }

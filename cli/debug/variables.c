@@ -88,7 +88,7 @@ static bool find_among(Bindings bindings, Suggestion *name, gvm_binding *found) 
 static bool find_field(const Inspector *inspector, gvm_value container, Suggestion *name,
                        gvm_binding *found) {
     gvm_kind kind = gvm_kind_of(container);
-    size_t count = kind == GVM_OBJECT || kind == GVM_RECORD ? gvm_length(container) : 0;
+    size_t count = kind == GVM_OBJECT || kind == GVM_RECORD ? gvm_length(inspector->vm, container) : 0;
     for (size_t i = 0; i < count; i++) {
         gvm_value key;
         gvm_value value;
@@ -159,7 +159,7 @@ static bool select_field(const Path *path, gvm_text name, gvm_binding *value) {
     Suggestion suggestion = {.word = name};
     gvm_kind kind = gvm_kind_of(value->value);
     if (text_is(name, "length") && (kind == GVM_ARRAY || kind == GVM_STRING || kind == GVM_BYTES)) {
-        *value = (gvm_binding){"", "", gvm_int((int32_t)gvm_length(value->value))};
+        *value = (gvm_binding){"", "", gvm_int((int32_t)gvm_length(path->inspector->vm, value->value))};
         return true;
     }
     if (!find_field(path->inspector, value->value, &suggestion, value)) {
@@ -172,7 +172,7 @@ static bool select_field(const Path *path, gvm_text name, gvm_binding *value) {
 static bool select_element(const Path *path, int64_t index, gvm_binding *value) {
     const Inspector *inspector = path->inspector;
     gvm_kind kind = gvm_kind_of(value->value);
-    size_t length = gvm_length(value->value);
+    size_t length = gvm_length(inspector->vm, value->value);
     if (kind == GVM_OBJECT) {
         return select_field(path, text_of(arena_format(inspector->arena, "%lld", (long long)index)),
                             value);

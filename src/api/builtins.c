@@ -1,6 +1,9 @@
 #include "api/builtins.h"
 
 #include "front/core/runtime/runtime.h"
+#include "front/golem/runtime/runtime.h"
+#include "front/gscript/runtime/runtime.h"
+#include "lib/libraries.h"
 
 #ifndef GVM_NO_COMPILERS
 #include "front/core/core.h"
@@ -17,6 +20,20 @@ static const Front *const FRONTS[INPUT_KIND_COUNT] = {
 };
 
 static const gvm_library *const LIBRARIES[] = {
+    &library_runtime,
+    &library_legacy_runtime,
+    &library_system,
+    &library_time,
+    &library_environment,
+    &library_file,
+    &library_math,
+    &library_text,
+    &library_json,
+    &golem_library,
+    &gscript_library,
+    // gvm adds its library here
+
+    // glvm adds its library here
     NULL,
 };
 
