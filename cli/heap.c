@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *heap_resize(void *block, size_t size) {
+void *heap_reallocate(void *block, size_t size) {
     void *resized = realloc(block, size);
     if (!resized) {
         console_error("out of memory");
@@ -21,14 +21,14 @@ static void *resize(Allocator *self, void *block, size_t old_size, size_t new_si
         free(block);
         return NULL;
     }
-    return heap_resize(block, new_size);
+    return heap_reallocate(block, new_size);
 }
 
 static Allocator allocator = {resize};
 Allocator *const heap = &allocator;
 
 char *heap_copy(gvm_text text) {
-    char *copy = heap_resize(NULL, text.length + 1);
+    char *copy = heap_reallocate(NULL, text.length + 1);
     memcpy(copy, text.bytes, text.length);
     copy[text.length] = '\0';
     return copy;

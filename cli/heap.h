@@ -12,7 +12,7 @@
 extern Allocator *const heap;
 
 // As realloc(), for code outside the containers. free() releases any block from this file.
-void *heap_resize(void *block, size_t size);
+void *heap_reallocate(void *block, size_t size);
 
 // A copy with a zero byte after it.
 char *heap_copy(gvm_text text);

@@ -64,7 +64,7 @@ static void free_tallies(Tallies *tallies) {
 }
 
 Profile *profile_new(void) {
-    Profile *profile = heap_resize(NULL, sizeof *profile);
+    Profile *profile = heap_reallocate(NULL, sizeof *profile);
     *profile = (Profile){
         .key.allocator = heap,
         .processor_time = microseconds(CLOCK_PROCESS_CPUTIME_ID),

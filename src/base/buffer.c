@@ -73,7 +73,7 @@ void buffer_add_text(Buffer *buffer, gvm_text text) {
 
 void buffer_add_code_point(Buffer *buffer, uint32_t code_point) {
     char bytes[UTF8_MAX_LENGTH];
-    buffer_add(buffer, bytes, utf8_encode(code_point, bytes));
+    buffer_add(buffer, bytes, utf8_write(code_point, bytes));
 }
 
 void buffer_format(Buffer *buffer, const char *format, ...) {

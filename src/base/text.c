@@ -102,7 +102,7 @@ size_t utf8_valid_length(gvm_text text) {
     return valid;
 }
 
-size_t utf8_encode(uint32_t code_point, char bytes[UTF8_MAX_LENGTH]) {
+size_t utf8_write(uint32_t code_point, char bytes[UTF8_MAX_LENGTH]) {
     static const uint8_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
     if (!is_scalar(code_point)) {
         code_point = UNICODE_REPLACEMENT;

@@ -26,7 +26,7 @@ size_t utf8_decode(gvm_text text, uint32_t *code_point);
 size_t utf8_valid_length(gvm_text text);
 
 // Returns the length. A surrogate, or anything past U+10FFFF, becomes U+FFFD.
-size_t utf8_encode(uint32_t code_point, char bytes[UTF8_MAX_LENGTH]);
+size_t utf8_write(uint32_t code_point, char bytes[UTF8_MAX_LENGTH]);
 
 // The digit's value, or -1.
 int hex_digit(char character);

@@ -10,7 +10,7 @@ static size_t extend(const Search *search, size_t matched, char byte) {
     return search->pattern.bytes[matched] == byte ? matched + 1 : 0;
 }
 
-bool search_init(Search *search, Allocator *allocator, gvm_text pattern) {
+bool search_prepare(Search *search, Allocator *allocator, gvm_text pattern) {
     search->pattern = pattern;
     search->borders = pattern.length <= SEARCH_SHORT_PATTERN
                           ? search->short_borders

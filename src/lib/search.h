@@ -17,7 +17,7 @@ typedef struct Search {
 } Search;
 
 // False when memory runs out. The pattern is not copied, and the search must not be moved.
-bool search_init(Search *search, Allocator *allocator, gvm_text pattern);
+bool search_prepare(Search *search, Allocator *allocator, gvm_text pattern);
 void search_free(Search *search, Allocator *allocator);
 
 // The offset of the first match from `start` on.

@@ -62,7 +62,7 @@ static gvm_status text_index_of(gvm_call *call) {
     Search search;
     GVM_TRY(strings_expect(call->vm, call->args[0], &string));
     GVM_TRY(strings_read(call->vm, call->args[1], &part));
-    if (!search_init(&search, vm_allocator(call->vm), part)) {
+    if (!search_prepare(&search, vm_allocator(call->vm), part)) {
         return error_out_of_memory(call->vm);
     }
     size_t offset = search_find(&search, string_text(string), 0);
@@ -109,7 +109,7 @@ static gvm_status text_split(gvm_call *call) {
     if (separator.length == 0) {
         return split_code_points(call->vm, value_string(call->args[0]), pieces);
     }
-    if (!search_init(&search, vm_allocator(call->vm), separator)) {
+    if (!search_prepare(&search, vm_allocator(call->vm), separator)) {
         return error_out_of_memory(call->vm);
     }
     gvm_status status = split_at_matches(call->vm, text, &search, pieces);
@@ -224,7 +224,7 @@ static gvm_status text_from_char_code(gvm_call *call) {
         return gvm_raise(call->vm, "%lld is not a Unicode scalar value", (long long)number);
     }
     char bytes[UTF8_MAX_LENGTH];
-    return gvm_new_string(call->vm, bytes, utf8_encode((uint32_t)number, bytes), &call->result);
+    return gvm_new_string(call->vm, bytes, utf8_write((uint32_t)number, bytes), &call->result);
 }
 
 static const gvm_native natives[] = {{"substring", text_substring, 3},

@@ -156,11 +156,11 @@ static void improve(Optimiser *optimiser, int32_t count) {
             remove_instruction(optimiser, address);
         }
     }
-    golem_search_init(&optimiser->search, &optimiser->analysis);
+    golem_search_prepare(&optimiser->search, &optimiser->analysis);
     for (int32_t address = 0; address < count; address++) {
         fold(optimiser, address);
     }
-    golem_search_init(&optimiser->search, &optimiser->analysis);
+    golem_search_prepare(&optimiser->search, &optimiser->analysis);
     for (int32_t address = 0; address < count; address++) {
         drop_unused(optimiser, address);
     }

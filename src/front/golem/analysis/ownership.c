@@ -315,7 +315,7 @@ void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool
                        .analysis = analysis,
                        .flows = ownership->flows,
                        .stepping = stepping};
-    golem_search_init(&decider.search, analysis);
+    golem_search_prepare(&decider.search, analysis);
     for (size_t i = 0; i < analysis->functions.count; i++) {
         const Addresses *body = &analysis->functions.items[i].body;
         for (size_t k = 0; k < body->count; k++) {

@@ -6,7 +6,7 @@ enum {
     SPARE_STEPS = 1 << 20
 };
 
-void golem_search_init(Search *search, const Analysis *analysis) {
+void golem_search_prepare(Search *search, const Analysis *analysis) {
     size_t count = analysis->program->code.count + 1;
     *search = (Search){.analysis = analysis,
                        .visits = arena_allocate(analysis->arena, count, sizeof(uint32_t)),

@@ -27,7 +27,7 @@ typedef struct Search {
     int32_t *next_jump;
 } Search;
 
-void golem_search_init(Search *search, const Analysis *analysis);
+void golem_search_prepare(Search *search, const Analysis *analysis);
 
 // Whether some path gives yes and none gives no. A search forward judges `start` first; one
 // backward starts before it, and gives no on reaching the function's entry.
