@@ -27,3 +27,10 @@ if(GVM_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
+
+# Left alone, GCC merges the ends of the interpreter's handlers, which spoils their jump prediction,
+# and packs its state into vector registers.
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(src/engine/interpreter.c PROPERTIES COMPILE_OPTIONS
+                              "-fno-gcse;-fno-crossjumping;-fno-tree-vectorize;-fno-tree-tail-merge")
+endif()

@@ -64,9 +64,9 @@ enum {
 // With `table` set, only stores the addresses of the handlers there.
 static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table) {
     static const void *const handlers[] = {
-#define INSTRUCTION(name, handler, has_constant) &&name,
-#define PAIR(first, second)                      &&first##_then_##second,
-#define LOOP_TEST(first, test)                   &&first##_then_loop_##test,
+#define INSTRUCTION(name, handler, has_constant) [OP_##name] = &&name,
+#define PAIR(first, second)                      [FUSED_##first##_##second] = &&first##_then_##second,
+#define LOOP_TEST(first, test)                   [FUSED_##first##_LOOP_##test] = &&first##_then_loop_##test,
 #include "engine/fusions.def"
 #include "engine/instructions.def"
 #undef INSTRUCTION
