@@ -1,0 +1,7 @@
+module ExitEndsEveryThread
+import System
+
+if (fork()) while (true) { }
+write("leaving")
+print("")
+try exit(7) catch (e) print("never")

@@ -1,0 +1,3 @@
+module Uncaught
+
+throw new { message = "out of " + "stock"; code = 4 }
