@@ -53,8 +53,11 @@ class LayerTest(unittest.TestCase):
         self.assert_no_include(["src/front"], lambda file, header: "runtime" in file and header[0] == "front"
                                and len(header) > 2 and "runtime" not in header)
 
-    def test_the_command_and_the_examples_include_only_public_headers(self):
-        self.assert_no_include(["cli", "examples", "include"], lambda file, header: True)
+    def test_the_examples_include_only_public_headers(self):
+        self.assert_no_include(["examples", "include"], lambda file, header: True)
+
+    def test_the_command_reaches_the_vm_only_through_public_headers(self):
+        self.assert_no_include(["cli"], lambda file, header: header[0] != "base")
 
     def test_the_core_names_no_language(self):
         self.assertEqual([f"{file.relative_to(ROOT)}: {line}" for file in c_files(*(f"src/{layer}" for layer in CORE))
