@@ -33,3 +33,5 @@ foreach(folder ${case_folders})
            COMMAND Python3::Interpreter run_cases.py --round-trips ${command} ${folder}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()
+
+add_subdirectory(fuzz)
