@@ -22,7 +22,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*
 list(FILTER sources EXCLUDE REGEX "^src/(io|jit)/")
 if(NOT GVM_COMPILERS)
   set(compilers ${sources})
-  list(FILTER compilers INCLUDE REGEX "^src/front/[^/]+/")
+  list(FILTER compilers INCLUDE REGEX "^src/(front|api)/[^/]+/")
   list(FILTER compilers EXCLUDE REGEX "/runtime/")
   list(REMOVE_ITEM sources ${compilers})
 endif()

@@ -1,12 +1,14 @@
 #include "api/builtins.h"
 
 #include "front/core/runtime/runtime.h"
+#include "front/glvm/runtime/runtime.h"
 #include "front/golem/runtime/runtime.h"
 #include "front/gscript/runtime/runtime.h"
 #include "lib/libraries.h"
 
 #ifndef GVM_NO_COMPILERS
 #include "front/core/core.h"
+#include "front/glvm/glvm.h"
 #include "front/gscript/gscript.h"
 #endif
 
@@ -15,6 +17,7 @@ static const Front *const FRONTS[INPUT_KIND_COUNT] = {
 #ifndef GVM_NO_COMPILERS
     [INPUT_CORE_ASSEMBLY] = &core_assembly_front,
 
+    [INPUT_GLVM] = &glvm_front,
     [INPUT_GSCRIPT] = &gscript_front,
 #endif
 };
@@ -33,7 +36,7 @@ static const gvm_library *const LIBRARIES[] = {
     &gscript_library,
     // gvm adds its library here
 
-    // glvm adds its library here
+    &glvm_library,
     NULL,
 };
 
