@@ -22,6 +22,7 @@ endif()
 if(GVM_SANITIZE)
   add_compile_options(-fsanitize=${GVM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${GVM_SANITIZE})
+  add_compile_definitions(GVM_FEW_FUSIONS)
 endif()
 if(GVM_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
@@ -29,8 +30,8 @@ if(GVM_FUZZ)
 endif()
 
 # Left alone, GCC merges the ends of the interpreter's handlers, which spoils their jump prediction,
-# and packs its state into vector registers.
+# packs its state into vector registers, and with -g takes a minute to track its variables.
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
   set_source_files_properties(src/engine/interpreter.c PROPERTIES COMPILE_OPTIONS
-                              "-fno-gcse;-fno-crossjumping;-fno-tree-vectorize;-fno-tree-tail-merge")
+    "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
 endif()

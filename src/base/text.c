@@ -36,24 +36,18 @@ bool text_ends_with(gvm_text text, const char *suffix) {
            text_is((gvm_text){text.bytes + text.length - length, length}, suffix);
 }
 
-static uint64_t mix(uint64_t state, uint64_t word) {
-    state = (state ^ word) * 0x9E3779B97F4A7C15U;
-    state = (state ^ (state >> 32)) * 0xD6E8FEB86659FD93U;
-    return state ^ (state >> 29);
-}
-
 uint32_t text_hash(gvm_text text, uint64_t seed) {
     uint64_t state = seed + text.length;
     uint64_t word = 0;
     size_t i = 0;
     for (; i + sizeof word <= text.length; i += sizeof word) {
         memcpy(&word, text.bytes + i, sizeof word);
-        state = mix(state, word);
+        state = hash_mix(state, word);
     }
     for (word = 1; i < text.length; i++) {
         word = word << 8 | (uint8_t)text.bytes[i];
     }
-    return (uint32_t)mix(state, word);
+    return (uint32_t)hash_mix(state, word);
 }
 
 // ---- UTF-8 ----------------------------------------------------------------------------------

@@ -14,6 +14,13 @@ bool text_is_ignoring_case(gvm_text text, const char *string);
 bool text_ends_with(gvm_text text, const char *suffix);
 uint32_t text_hash(gvm_text text, uint64_t seed);
 
+// Stirs one more word into a hash.
+static inline uint64_t hash_mix(uint64_t state, uint64_t word) {
+    state = (state ^ word) * 0x9E3779B97F4A7C15U;
+    state = (state ^ (state >> 32)) * 0xD6E8FEB86659FD93U;
+    return state ^ (state >> 29);
+}
+
 enum {
     UTF8_MAX_LENGTH = 4,
     UNICODE_REPLACEMENT = 0xFFFD

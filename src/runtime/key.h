@@ -5,6 +5,7 @@
 #ifndef GVM_RUNTIME_KEY_H
 #define GVM_RUNTIME_KEY_H
 
+#include "base/text.h"
 #include "runtime/string.h"
 
 typedef struct Key {
@@ -13,8 +14,7 @@ typedef struct Key {
 } Key;
 
 INLINE Key key_of_small(const gvm_vm *vm, Value number) {
-    const uint64_t mixed = (number.bits ^ vm->hash_seed) * 0x9E3779B97F4A7C15U;
-    return (Key){number, (uint32_t)((mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93U >> 32)};
+    return (Key){number, (uint32_t)hash_mix(vm->hash_seed, number.bits)};
 }
 
 Key key_of_numeral(gvm_vm *vm, Value string);
@@ -47,10 +47,12 @@ INLINE bool key_matches(gvm_vm *vm, Key key, Value value, uint32_t hash) {
     }
     const String *left = value_string(key.value);
     const String *right = value_string(value);
-    if (left->length != right->length || memcmp(left->bytes, right->bytes, left->length) != 0) {
+    if (!string_has_same_bytes(left, right)) {
         return false;
     }
-    meter_spend(&vm->meter, left->length / METER_BYTES_PER_UNIT);
+    if (UNLIKELY(left->length >= METER_BYTES_PER_UNIT)) {
+        meter_spend(&vm->meter, left->length / METER_BYTES_PER_UNIT);
+    }
     return true;
 }
 

@@ -136,12 +136,7 @@ static gvm_status add_entry(gvm_vm *vm, Dictionary *dictionary, Key key, Value v
     return GVM_OK;
 }
 
-gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value value) {
-    Value *slot = object_find(vm, object, key);
-    if (slot) {
-        vm_store(vm, slot, value);
-        return GVM_OK;
-    }
+static gvm_status add_field(gvm_vm *vm, Object *object, Key key, bool computed, Value value) {
     ShapeId shape = SHAPE_NONE;
     if (!object_is_dictionary(object)) {
         GVM_TRY(shape_with_field(vm, object_shape(object), &key, computed, &shape));
@@ -167,8 +162,21 @@ Value *object_look_up(gvm_vm *vm, const Object *object, Value key) {
     return object_find(vm, object, plain_key(vm, key));
 }
 
+INLINE gvm_status set_field(gvm_vm *vm, Object *object, Key key, bool computed, Value value) {
+    Value *slot = object_find(vm, object, key);
+    if (!slot) {
+        return add_field(vm, object, key, computed, value);
+    }
+    vm_store(vm, slot, value);
+    return GVM_OK;
+}
+
+gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value value) {
+    return set_field(vm, object, key, computed, value);
+}
+
 gvm_status object_put(gvm_vm *vm, Object *object, Value key, Value value) {
-    return object_set(vm, object, plain_key(vm, key), true, value);
+    return set_field(vm, object, plain_key(vm, key), true, value);
 }
 
 // ---- Linked fields --------------------------------------------------------------------------

@@ -71,7 +71,7 @@ INLINE Value *object_find(gvm_vm *vm, const Object *object, Key key) {
         Entry *entry = table_find(vm, &object->dictionary->fields, key);
         return entry ? entry_slot(entry) : NULL;
     }
-    const int slot = shape_find(vm, object_shape(object), &key);
+    const int slot = shape_find(vm, object_shape(object), &(Key){key.value, key.hash});
     return slot >= 0 ? &object->slots[slot] : NULL;
 }
 

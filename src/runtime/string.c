@@ -40,8 +40,10 @@ INLINE void copy_bytes(char *to, const char *from, size_t length) {
 
 INLINE gvm_status new_short(gvm_vm *vm, Piece left, Piece right, Value *result) {
     const size_t length = left.length + right.length;
-    String *string = heap_new(vm, CELL_STRING, sizeof *string + length + 1);
+    const size_t size = length < STRING_TINY_SIZE ? STRING_TINY_SIZE : length + 1;
+    String *string = heap_new(vm, CELL_STRING, sizeof *string + size);
     if (string) {
+        memset(string->tail, 0, STRING_TINY_SIZE);
         string->length = (uint32_t)length;
         string->count = (uint32_t)(left.count + right.count);
         string->bytes = string->tail;
@@ -205,8 +207,14 @@ gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Valu
 // ---- Comparing ------------------------------------------------------------------------------
 
 uint32_t string_compute_hash(gvm_vm *vm, String *string) {
-    meter_spend(&vm->meter, string->length / METER_BYTES_PER_UNIT);
-    const uint32_t hash = text_hash(string_text(string), vm->hash_seed);
+    uint32_t hash;
+    if (string_is_tiny(string)) {
+        const uint64_t state = hash_mix(vm->hash_seed + string->length, tiny_word(string, 0));
+        hash = (uint32_t)hash_mix(hash_mix(state, tiny_word(string, 1)), tiny_word(string, 2));
+    } else {
+        meter_spend(&vm->meter, string->length / METER_BYTES_PER_UNIT);
+        hash = text_hash(string_text(string), vm->hash_seed);
+    }
     string->cell.extra = hash ? hash : 1;
     return string->cell.extra;
 }

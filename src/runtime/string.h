@@ -2,6 +2,9 @@
 // to spare: appending to the longest prefix writes in place and makes only a new header, so
 // building a string piece by piece takes linear time.
 //
+// A tiny string, as most keys are, is padded with zeros to a fixed size, so that it is joined,
+// hashed and compared a word at a time, with no branch on its length.
+//
 // A string counts as code points all bytes but UTF-8 continuation bytes, so any bytes will do.
 //
 // Invariant: a string's bytes never change or move.
@@ -11,6 +14,7 @@
 #include "runtime/vm.h"
 
 enum {
+    STRING_TINY_SIZE = 24,
     STRING_MAX_SHORT = 71,
     STRING_MAX_LENGTH = 1 << 30,
     INT_TEXT_SIZE = 20
@@ -53,6 +57,16 @@ INLINE bool string_is_long(const String *string) {
     return string->length > STRING_MAX_SHORT;
 }
 
+INLINE bool string_is_tiny(const String *string) {
+    return string->length < STRING_TINY_SIZE;
+}
+
+INLINE uint64_t tiny_word(const String *string, size_t index) {
+    uint64_t word;
+    memcpy(&word, string->tail + index * sizeof word, sizeof word);
+    return word;
+}
+
 INLINE Store *string_store(const String *string) {
     Store *store;
     memcpy(&store, string->tail, sizeof store);
@@ -75,10 +89,17 @@ INLINE uint32_t string_hash(gvm_vm *vm, String *string) {
     return string->cell.extra ? string->cell.extra : string_compute_hash(vm, string);
 }
 
-// As string_equal(), where one of the two is too short to cost fuel.
-INLINE bool short_strings_equal(const String *left, const String *right) {
-    return left->length == right->length && left->bytes[0] == right->bytes[0] &&
-           (left->length <= 1 || memcmp(left->bytes, right->bytes, left->length) == 0);
+// As string_equal(), but uses no fuel.
+INLINE bool string_has_same_bytes(const String *left, const String *right) {
+    if (left->length != right->length) {
+        return false;
+    }
+    if (string_is_tiny(left)) {
+        return ((tiny_word(left, 0) ^ tiny_word(right, 0)) |
+                (tiny_word(left, 1) ^ tiny_word(right, 1)) |
+                (tiny_word(left, 2) ^ tiny_word(right, 2))) == 0;
+    }
+    return memcmp(left->bytes, right->bytes, left->length) == 0;
 }
 
 bool string_equal(gvm_vm *vm, const String *left, const String *right);
@@ -88,6 +109,17 @@ int string_compare(gvm_vm *vm, const String *left, const String *right);
 
 // Code point `index`, which exists, as a string.
 gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Value *result);
+
+// Fills a new cell of `sizeof(String) + STRING_TINY_SIZE` with two strings that are tiny together.
+INLINE void string_join_tiny(String *joined, const String *left, const String *right) {
+    char both[2 * STRING_TINY_SIZE];
+    memcpy(both, left->tail, STRING_TINY_SIZE);
+    memcpy(both + left->length, right->tail, STRING_TINY_SIZE);
+    memcpy(joined->tail, both, STRING_TINY_SIZE);
+    joined->length = left->length + right->length;
+    joined->count = left->count + right->count;
+    joined->bytes = joined->tail;
+}
 
 gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Value *result);
 

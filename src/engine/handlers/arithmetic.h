@@ -235,6 +235,15 @@ INLINE Outcome handle_join(Machine *m) {
     if (UNLIKELY(!value_is_string(first(m)))) {
         return MISSED;
     }
+    const String *left = value_string(first(m));
+    const String *right = value_string(second(m));
+    if (value_is_string(second(m)) && left->length + right->length < STRING_TINY_SIZE) {
+        String *joined = vm_take_cell(m->vm, CELL_STRING, sizeof *joined + STRING_TINY_SIZE);
+        if (LIKELY(joined)) {
+            string_join_tiny(joined, left, right);
+            return yield(m, value_from_pointer(TAG_STRING, joined));
+        }
+    }
     machine_save(m);
     const size_t pins = m->vm->heap.pins.count;
     const gvm_status status = operation_join(m->vm, first(m), second(m), &m->base[m->pc->a]);

@@ -129,7 +129,7 @@ INLINE Outcome handle_if_equality(Machine *m) {
     const Value b = second(m);
     bool equal;
     if (are_short_strings(a, b)) {
-        equal = value_same(a, b) || short_strings_equal(value_string(a), value_string(b));
+        equal = string_has_same_bytes(value_string(a), value_string(b));
     } else if (value_is_unique(a) || value_is_unique(b) ||
                value_is_string(a) != value_is_string(b)) {
         equal = value_same(a, b);
