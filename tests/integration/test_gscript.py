@@ -86,7 +86,8 @@ class Surroundings(GScriptTest):
     @unittest.skipUnless(shutil.which("dot"), "needs Graphviz")
     def test_graphviz_draws_the_syntax_tree(self):
         self.write("tree.gs", 'module Tree\nimport Missing\nf = (a, b) -> { return a.size + "<&\\"" }')
-        picture = self.command("dot", "-Tsvg", stdin=self.gvm("--ast", "tree.gs").stdout).stdout
+        self.gvm("--ast", "tree.gs")
+        picture = self.command("dot", "-Tsvg", "ast.dot").stdout
         for label in ["module Tree", "(a, b)", ".size", "&quot;&lt;&amp;\\&quot;&quot;"]:
             self.assertIn(label, picture)
 
