@@ -7,6 +7,9 @@
 // The source of the module of that name, or NULL.
 const char *gscript_bundled_source(gvm_text name);
 
+// The name of a module that exports this name, or NULL.
+const char *gscript_bundled_exporter(gvm_text name);
+
 void gscript_suggest_bundled(Suggestion *suggestion);
 
 #endif

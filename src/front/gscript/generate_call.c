@@ -125,12 +125,27 @@ void gscript_emit_direct_call(Generator *generator, const Node *call) {
     }
 }
 
+// Raises a better error than the call would, if its callee is undefined.
+static void emit_callee_check(Generator *generator, const Node *name, uint32_t arguments) {
+    gvm_index defined = new_label(generator);
+    emit_with(generator, GVM_OP_PICK, arguments + 1);
+    emit(generator, GVM_OP_PUSH_UNDEFINED);
+    emit(generator, GVM_OP_NE);
+    emit_with(generator, GVM_OP_JUMP_IF_TRUE, defined);
+    emit_raise(generator,
+               gscript_explain_undefined(generator->program, generator->body, node_name(name)));
+    place_label(generator, defined);
+}
+
 static void emit_call(Generator *generator, const Node *call, gvm_opcode opcode) {
     if (!node_is_method(call->first)) {
         gscript_emit_this(generator);
     }
     uint32_t count = gscript_emit_values(generator, call->first->next);
     set_line(generator, call->line);
+    if (call->first->kind == NODE_NAME && call->first->variable == NULL) {
+        emit_callee_check(generator, call->first, count);
+    }
     emit_with(generator, opcode, count);
 }
 
@@ -138,29 +153,20 @@ void gscript_finish_call(Generator *generator, const Node *call) {
     emit_call(generator, call, GVM_OP_CALL_METHOD);
 }
 
-// A failure in a bundled module is blamed on the call to it, whose frame must therefore stay.
-static bool calls_bundled_export(const Node *call) {
-    const Node *callee = call->first;
-    const Variable *variable =
-        callee->kind == NODE_NAME || callee->kind == NODE_FIELD ? callee->variable : NULL;
-    return variable != NULL && variable->kind == VARIABLE_GLOBAL && variable->writes <= 1 &&
-           variable->owner->unit->bundled;
-}
-
 void gscript_emit_tail_call(Generator *generator, const Node *call) {
-    if (calls_bundled_export(call)) {
-        gscript_emit_value(generator, call);
-        emit(generator, GVM_OP_RETURN);
-    } else if (gscript_is_direct(call)) {
-        const Node *target = gscript_constant(call->first);
-        set_line(generator, call->first->line);
-        gscript_emit_constant(generator, target);
-        emit_with(generator,
-                  target->body->has_receiver ? GVM_OP_TAIL_CALL_METHOD : GVM_OP_TAIL_CALL,
-                  emit_direct_operands(generator, call, target->body));
-    } else {
+    const Node *target = gscript_constant(call->first);
+    if (!gscript_is_direct(call)) {
         gscript_emit_value(generator, call->first);
         emit_call(generator, call, GVM_OP_TAIL_CALL_METHOD);
+    } else if (target->kind == NODE_NATIVE_VALUE) {
+        gscript_emit_direct_call(generator, call);
+        emit(generator, GVM_OP_RETURN);
+    } else {
+        set_line(generator, call->first->line);
+        gscript_emit_constant(generator, target);
+        uint32_t count = emit_direct_operands(generator, call, target->body);
+        emit_with(generator,
+                  target->body->has_receiver ? GVM_OP_TAIL_CALL_METHOD : GVM_OP_TAIL_CALL, count);
     }
 }
 

@@ -139,13 +139,6 @@ static void emit_read(Generator *generator, const Node *place) {
     }
 }
 
-static void emit_module_change(Generator *generator, gvm_text name) {
-    const char *message = arena_format(generator->program->arena,
-                                       "cannot assign to the module %.*s", TEXT_FORMAT(name));
-    emit_named(generator, GVM_OP_PUSH_CONSTANT, text_of(message));
-    emit(generator, GVM_OP_THROW);
-}
-
 // Pops a value and a place's parts.
 static void emit_write(Generator *generator, const Node *place) {
     Variable *variable = variable_of(place);
@@ -157,7 +150,9 @@ static void emit_write(Generator *generator, const Node *place) {
     } else if (variable->kind == VARIABLE_GLOBAL) {
         emit_with(generator, GVM_OP_STORE_GLOBAL, variable->index);
     } else if (variable->kind == VARIABLE_MODULE) {
-        emit_module_change(generator, variable->name);
+        emit_raise(generator,
+                   arena_format(generator->program->arena, "cannot assign to the module %.*s",
+                                TEXT_FORMAT(variable->name)));
     } else {
         gscript_emit_store(generator, variable);
     }

@@ -37,6 +37,11 @@ static inline void emit_named(Generator *generator, gvm_opcode opcode, gvm_text 
     emit_with(generator, opcode, gvm_add_string(generator->builder, name.bytes, name.length));
 }
 
+static inline void emit_raise(Generator *generator, const char *message) {
+    emit_named(generator, GVM_OP_PUSH_CONSTANT, text_of(message));
+    emit(generator, GVM_OP_THROW);
+}
+
 static inline void set_line(Generator *generator, uint32_t line) {
     gvm_set_position(generator->builder, generator->body->unit->source_index, line);
 }

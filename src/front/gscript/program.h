@@ -21,6 +21,8 @@ typedef struct Program {
     Bodies bodies;
     VECTOR(GlobalCall) global_calls;
     Map receiver_fields; // The names that functions read or write on their `this`.
+
+    size_t hints; // How many have been asked for.
 } Program;
 
 // Parses the compilation's source, and every module that it needs.
@@ -37,6 +39,9 @@ void gscript_find_constants(Program *program);
 
 // The literal that this node, if it is a use of a global, is sure to yield; otherwise NULL.
 const Node *gscript_constant(const Node *use);
+
+// The error for calling a name that nothing declares and that `this` lacks.
+const char *gscript_explain_undefined(Program *program, const Body *body, gvm_text name);
 
 void gscript_generate(Program *program, gvm_builder *builder);
 
