@@ -21,7 +21,7 @@ const TokenInfo *gscript_token_info(TokenKind kind) {
 }
 
 void gscript_note_early_end(Compilation *compilation) {
-    if (compilation->diagnostics->error_count == 0) {
+    if (compilation->interactive && compilation->diagnostics->error_count == 0) {
         compilation->incomplete = true;
     }
 }

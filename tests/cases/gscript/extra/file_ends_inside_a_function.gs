@@ -1,0 +1,4 @@
+module Unfinished
+
+f = () -> {
+    x = 1
