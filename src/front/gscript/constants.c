@@ -97,10 +97,11 @@ static bool may_leak_module(Program *program) {
     return may_with_module(program, leaks_this);
 }
 
-// Dropping the receiver pays only where calls are direct.
+// Going without a receiver pays only if every call is direct: any other brings one, and is slower
+// for having to drop it.
 static bool needs_receiver(const Body *body) {
-    return body->uses_this || body->calls_unknown ||
-           (!is_top_level(body) && body->constant == NULL);
+    return body->uses_this || body->calls_unknown || body->kind == BODY_OBJECT ||
+           has_unknown_callers(body);
 }
 
 void gscript_find_constants(Program *program) {
