@@ -44,6 +44,7 @@ bool opcode_takes_fallback(gvm_opcode opcode) {
     case GVM_OP_EQ:
     case GVM_OP_NE:
     case GVM_OP_IS_KIND:
+    case GVM_OP_TO_TEXT:
     case GVM_OP_RETURN:
     case GVM_OP_GET_METHOD:
     case GVM_OP_REPLACE_RECEIVER:
