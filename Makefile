@@ -16,7 +16,8 @@ PREFIX ?= /usr/local
 TESTS ?= .
 TIME ?= 30
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
-FUZZ_OPTIONS = -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS='-O1 -g' -DGVM_FUZZ=ON -DGVM_SANITIZE=address,undefined
+FUZZ_OPTIONS = -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS='-O1 -g' -DGVM_FUZZ=ON -DGVM_GC_STRESS=ON \
+               -DGVM_SANITIZE=address,undefined
 
 # $(call configure,FOLDER,OPTIONS). An existing folder keeps its generator.
 configure = cmake -S . -B $(1) $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) --log-level=WARNING $(2) >/dev/null

@@ -1,4 +1,4 @@
-add_library(fuzz-targets OBJECT targets.c ledger.c)
+add_library(fuzz-targets OBJECT generator.c ledger.c targets.c)
 add_library(fuzz-entry OBJECT libfuzzer.c)
 target_link_libraries(fuzz-targets PUBLIC gvm-objects)
 target_link_libraries(fuzz-entry PUBLIC gvm-objects)
@@ -6,10 +6,11 @@ target_link_libraries(fuzz-entry PUBLIC gvm-objects)
 add_executable(fuzz-replay replay.c)
 target_link_libraries(fuzz-replay PRIVATE fuzz-targets gvm-objects)
 
-add_executable(test_allocation_failure test_allocation_failure.c)
-target_link_libraries(test_allocation_failure PRIVATE fuzz-targets gvm-objects ${CMOCKA_LIBRARY})
-add_test(NAME fuzz/allocation_failure COMMAND test_allocation_failure
-         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+foreach(name test_allocation_failure test_generated)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE fuzz-targets gvm-objects ${CMOCKA_LIBRARY})
+  add_test(NAME fuzz/${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
 
 add_custom_target(fuzzers)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS targets.def)

@@ -7,6 +7,7 @@ Once a finding is fixed, name it for what it shows and move it to tests/fuzz/reg
 import argparse
 import hashlib
 import os
+import random
 import re
 import subprocess
 import sys
@@ -50,6 +51,7 @@ def conversions(gvm: Path, program: Path, scratch: Path) -> Iterator[tuple[str, 
 
 def plant_seeds(gvm: Path, corpus: Path) -> None:
     seeds: list[tuple[str | None, bytes]] = [("json", text) for text in JSON]
+    seeds += [("generated", random.Random(seed).randbytes(600)) for seed in range(200)]
     with tempfile.TemporaryDirectory() as scratch:
         for program in (file for folder in ("tests/cases", "examples") for file in (ROOT / folder).rglob("*.g*")):
             seeds += [(target_of(suffix, contents), contents)

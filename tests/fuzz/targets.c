@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/text.h"
 #include "base/vector.h"
+#include "generator.h"
 #include "ledger.h"
 
 #include <gvm/debug.h>
@@ -14,18 +15,6 @@
 enum {
     FUEL = 3000,
     MEMORY = 16 << 20
-};
-
-typedef struct Target {
-    const char *name;
-    const char *file; // NULL for the Json module, whose input is data.
-    const char *language;
-} Target;
-
-static const Target targets[] = {
-#define TARGET(name, file, language) {#name, file, language},
-#include "targets.def"
-#undef TARGET
 };
 
 static void require(gvm_vm *vm, bool condition, const char *expectation) {
@@ -125,6 +114,21 @@ static void try_program(gvm_vm *vm, gvm_input input) {
     }
 }
 
+static void try_generated(gvm_vm *vm, gvm_input input) {
+    Budget budget;
+    budget_init(&budget, (gvm_allocator){0});
+    Buffer binary = {.allocator = &budget.allocator};
+    gvm_module *module;
+    gvm_status status = generate_module(vm, (gvm_text){input.bytes, input.size}, &module);
+    require(vm, status != GVM_REFUSED, "a generated module is sound");
+    if (status == GVM_OK &&
+        gvm_write_module(vm, module, GVM_FORMAT_GVB, buffer_writer(&binary)) == GVM_OK) {
+        try_program(vm,
+                    (gvm_input){.name = input.name, .bytes = binary.bytes, .size = binary.length});
+    }
+    buffer_free(&binary);
+}
+
 // ---- JSON -----------------------------------------------------------------------------------
 
 static gvm_status call_json(gvm_vm *vm, const char *name, gvm_value *value) {
@@ -144,13 +148,28 @@ static gvm_status call_json(gvm_vm *vm, const char *name, gvm_value *value) {
     return gvm_invoke(vm, function, 1, (gvm_value[]){gvm_handle_value(argument)}, value);
 }
 
-static void try_json(gvm_vm *vm, gvm_text text) {
+static void try_json(gvm_vm *vm, gvm_input input) {
     gvm_value value;
-    if (gvm_new_string(vm, text.bytes, text.length, &value) == GVM_OK &&
+    if (gvm_new_string(vm, input.bytes, input.size, &value) == GVM_OK &&
         call_json(vm, "parse", &value) == GVM_OK && call_json(vm, "stringify", &value) == GVM_OK) {
         require(vm, call_json(vm, "parse", &value) != GVM_ERROR, "stringify writes JSON");
     }
 }
+
+// ---- Any target -----------------------------------------------------------------------------
+
+typedef struct Target {
+    const char *name;
+    void (*trial)(gvm_vm *vm, gvm_input input);
+    const char *file;
+    const char *language;
+} Target;
+
+static const Target targets[] = {
+#define TARGET(name, trial, file, language) {#name, trial, file, language},
+#include "targets.def"
+#undef TARGET
+};
 
 void fuzz_one(const char *target, gvm_text input) {
     const Target *found = targets;
@@ -163,11 +182,7 @@ void fuzz_one(const char *target, gvm_text input) {
                                        .error_output = {consume, NULL}});
     require(NULL, vm != NULL, "a VM can be made");
     gvm_set_memory_limit(vm, MEMORY);
-    if (found->file != NULL) {
-        try_program(vm, (gvm_input){found->file, input.bytes, input.length, found->language, 0});
-    } else {
-        try_json(vm, input);
-    }
+    found->trial(vm, (gvm_input){found->file, input.bytes, input.length, found->language, 0});
     gvm_free(vm);
     require(NULL, ledger.blocks == 0, "a VM frees all that it allocated");
 }

@@ -5,7 +5,7 @@ import os
 import random
 
 from core_model import BINARY, PREDICATES, UNARY, Refusal, literal, text
-from support import GvmTest, collects_at_every_allocation
+from support import GvmTest, is_sanitized
 
 PRINT = ["call_native gs.system.System.print 1", "pop"]
 VALUES = [0, 1, -1, -7, 33, 2**31 - 1, -2**31, 2**31, 2**47, 2**53 + 1, 2**63 - 1, -2**63,
@@ -20,50 +20,56 @@ def outcome(function, *operands):
         return ERROR
 
 
-def operand_code(operands, in_locals):
-    stores = [line for i, value in enumerate(operands) if in_locals[i]
-              for line in (f"push {literal(value)}", "call_function opaque", f"store_local {i}")]
-    return stores + [f"load_local {i}" if in_locals[i] else f"push {literal(value)}"
-                     for i, value in enumerate(operands)]
+def sites(arity, choose):
+    """Ways to reach an instruction: the code that loads its operands, and the operands of each call.
+
+    An instruction specialises itself for what it meets. So each call is made twice, and then with strangers.
+    """
+    for first in itertools.product(VALUES, repeat=arity):
+        is_constant = [choose.random() < 0.3 for _ in first]
+        loads = [f"push {literal(value)}" if is_constant[i] else f"load_local {i}" for i, value in enumerate(first)]
+        strangers = [tuple(value if constant or choose.random() < 0.3 else choose.choice(VALUES)
+                           for value, constant in zip(first, is_constant)) for _ in range(2)]
+        yield loads, [first, first, *strangers, first]
 
 
 class OperatorTest(GvmTest):
     def check(self, trials):
-        """Each trial is the code of a function's result, and the text that it should print."""
-        if collects_at_every_allocation():
-            trials = trials[::37]
-        main, functions = [], []
-        for number, (code, _) in enumerate(trials):
-            main += [f"call_function f{number}", *PRINT]
-            functions += [f".function f{number}", ".locals 2", ".handler start end end", "start:", *code, "return",
-                          "end:", f'push "{ERROR}"', "return"]
-        program = [".isa core", ".function main", *main, "halt", ".function opaque x", "load_local x", "return"]
-        self.write("trials.gasm", "\n".join(program + functions))
+        """Each trial is a function's code, the arguments of each call to it, and the model of that code."""
+        main, functions, calls = [], [], []
+        for number, (code, argument_lists, model) in enumerate(trials[::97] if is_sanitized() else trials):
+            functions += [f".function f{number} {len(argument_lists[0])}", ".handler start end end", "start:", *code,
+                          "return", "end:", f'push "{ERROR}"', "return"]
+            for arguments in argument_lists:
+                main += [*(f"push {literal(value)}" for value in arguments), f"call_function f{number}", *PRINT]
+                calls.append((code, arguments, outcome(model, *arguments)))
+        self.write("trials.gasm", "\n".join([".isa core", ".function main", *main, "halt", *functions]))
         for flags in ([], ["-O"]):
             printed = self.gvm("run", *flags, "trials.gasm").stdout.split("\n")[:-1]
-            self.assertEqual(len(printed), len(trials))
-            wrong = [f"{'; '.join(code)} gave {got}, not {expected}"
-                     for (code, expected), got in zip(trials, printed) if got != expected]
-            self.assertFalse(wrong, f"{len(wrong)} wrong with {flags}:\n" + "\n".join(wrong[:20]))
+            self.assertEqual(len(printed), len(calls))
+            wrong = [f"{'; '.join(code)} on {arguments} gave {got}, not {expected}"
+                     for (code, arguments, expected), got in zip(calls, printed) if got != expected]
+            self.assertFalse(wrong[:20], f"{len(wrong)} wrong with {flags}")
 
     def test_unary(self):
-        self.check([(operand_code([a], [in_local]) + [name], outcome(function, a))
-                    for name, function in UNARY.items() for a in VALUES for in_local in (False, True)])
+        choose = random.Random(0)
+        self.check([([*loads, name], calls, model) for name, model in UNARY.items()
+                    for loads, calls in sites(1, choose)])
 
     def test_binary(self):
         choose = random.Random(1)
-        self.check([(operand_code(pair, [choose.random() < 0.6 for _ in pair]) + [name], outcome(function, *pair))
-                    for name, function in BINARY.items() for pair in itertools.product(VALUES, repeat=2)])
+        self.check([([*loads, name], calls, model) for name, model in BINARY.items()
+                    for loads, calls in sites(2, choose)])
 
     def test_comparisons_that_jump(self):
         choose = random.Random(2)
         trials = []
-        for (name, function), pair in itertools.product(PREDICATES.items(), itertools.product(VALUES, repeat=2)):
-            negated, sense = choose.random() < 0.5, choose.random() < 0.5
-            code = operand_code(pair, [choose.random() < 0.6 for _ in pair]) + [name] + ["not"] * negated
-            code += [f"jump_if_{text(sense)} taken", f"push {text(sense == negated)}", "return",
-                     "taken:", f"push {text(sense != negated)}"]
-            trials.append((code, outcome(function, *pair)))
+        for name, model in PREDICATES.items():
+            for loads, calls in sites(2, choose):
+                negated, sense = choose.random() < 0.5, choose.random() < 0.5
+                trials.append(([*loads, name, *["not"] * negated, f"jump_if_{text(sense)} taken",
+                                f"push {text(sense == negated)}", "return", "taken:", f"push {text(sense != negated)}"],
+                               calls, model))
         self.check(trials)
 
 
@@ -192,11 +198,12 @@ EXCHANGE = [".function exchange kept other", ".keeps 1", "load_global shared", "
 
 class GeneratedProgramTest(GvmTest):
     def test_same_result_optimised_and_after_each_round_trip(self):
-        seeds = range(int(os.environ.get("GVM_PROGRAMS", 40 if collects_at_every_allocation() else 400)))
+        seeds = range(int(os.environ.get("GVM_PROGRAMS", 40 if is_sanitized() else 400)))
         main, functions, expected = [], [], []
         for seed in seeds:
             code, result = Generator(seed).function(f"seed{seed}")
-            main += ["push 1", "push 2", "push 3", f"call_function seed{seed}", *PRINT]
+            call = ["push 1", "push 2", "push 3", f"call_function seed{seed}"]
+            main += [*call, "pop", *call, *PRINT]  # The second call runs specialised code.
             functions += code
             expected.append(result)
         self.assertLess(expected.count(ERROR), len(expected) / 2)
