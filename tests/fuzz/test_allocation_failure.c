@@ -10,6 +10,7 @@
 #include <gvm/gvm.h>
 #include <gvm/tools.h>
 #include <setjmp.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -19,7 +20,7 @@ static const char *const programs[] = {
     "tests/cases/core/handlers.gasm",
     "tests/cases/core/refused/misspellings.gasm",
     "tests/fixtures/version1.gvb",
-    "tests/cases/glvm/deep_recursion.gbc",
+    "tests/cases/glvm/falling_off_the_end_inside_a_call.gbc",
     "tests/cases/glvm/extension/structs.gbc",
     "tests/cases/gscript/corrected/errors_are_catchable.gs",
     "tests/cases/gscript/corrected/json_module.gs",
@@ -105,7 +106,8 @@ static void sweep(Trial *trial) {
     buffer_truncate(&trial->expected_output, 0);
     buffer_add_text(&trial->expected_output, buffer_text(&trial->output));
     if (trial->job >= RUN) {
-        assert_true(trial->output.length > 0 || trial->expected_status == GVM_REFUSED);
+        bool is_faulty = strstr(trial->input.name, "refuse") != NULL;
+        assert_int_equal(trial->expected_status == GVM_REFUSED, is_faulty);
     }
     size_t requests = trial->ledger.requests;
     for (size_t n = 1; n <= requests; n++) {
