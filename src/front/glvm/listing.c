@@ -101,7 +101,6 @@ void glvm_write_listing(const GlvmProgram *program, Buffer *output) {
                                    [GVM_GLVM_FLOAT] = 'F',
                                    [GVM_GLVM_STRING] = 'S',
                                    [GVM_GLVM_BOOL] = 'B'};
-    buffer_add_string(output, "; glVM bytecode\n");
     for (size_t i = 0; i < program->data.count; i++) {
         buffer_format(output, "@%zu: %c(", i, letters[program->data.items[i].kind]);
         write_literal(output, &program->data.items[i]);
