@@ -85,7 +85,8 @@ class TranslationTest(GlvmTest):
         self.assertEqual(self.outcome("p.gbc"), (f"{count - 1}\n", 2 * count + 5))
 
     def test_deep_stack_in_straight_code(self):
-        self.write_program([*(f"PUSH {i}" for i in range(5000)), "ARRAY 4999", "DUP", "LEN", "SWAP", "PUSH 17", "GETINDEX"])
+        pushes = [f"PUSH {i}" for i in range(5000)]
+        self.write_program([*pushes, "ARRAY 4999", "DUP", "LEN", "SWAP", "PUSH 17", "GETINDEX"])
         self.assertEqual(self.outcome("p.gbc"), ("0\n4999\n18\n", None))
 
     def test_stack_holds_a_million_values(self):

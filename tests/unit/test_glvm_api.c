@@ -159,6 +159,22 @@ static void an_empty_program_has_ended(void **state) {
     gvm_glvm_free_machine(machine);
 }
 
+static void helper_code_takes_no_steps(void **state) {
+    Fixture *fixture = *state;
+    gvm_glvm_emit_value(fixture->program, GVM_GLVM_PUSH, gvm_glvm_bool(true));
+    gvm_glvm_emit_value(fixture->program, GVM_GLVM_ARRAY, gvm_glvm_int(1));
+    gvm_glvm_emit_value(fixture->program, GVM_GLVM_CALL, gvm_glvm_string("end"));
+    gvm_glvm_add_label(fixture->program, "end");
+    gvm_glvm_machine *machine = start(fixture);
+    for (int i = 0; i < 3; i++) {
+        assert_false(gvm_glvm_ended(machine));
+        assert_int_equal(gvm_glvm_step(machine), GVM_OK);
+    }
+    assert_true(gvm_glvm_ended(machine));
+    expect_in_report(fixture, machine, "CODE\n| 1 | 0 | 27 | 1 | 2 | 2 | \n", "| [true] | \n=");
+    gvm_glvm_free_machine(machine);
+}
+
 static void a_vm_runs_one_machine_at_a_time(void **state) {
     Fixture *fixture = *state;
     build_sample(fixture->program);
@@ -269,6 +285,7 @@ int main(void) {
         TEST(runs_directly_and_as_text),
         TEST(steps_one_instruction_at_a_time),
         TEST(an_empty_program_has_ended),
+        TEST(helper_code_takes_no_steps),
         TEST(a_vm_runs_one_machine_at_a_time),
         TEST(a_machine_goes_on_after_running_out_of_fuel),
         TEST(an_error_ends_a_machine_and_names_the_line),

@@ -60,14 +60,13 @@ static void note_pops(Inference *inference, const GlvmNode *node, uint32_t count
 
 static void arrive(Inference *inference, uint32_t index, int32_t depth) {
     GlvmNode *node = &inference->flow->nodes.items[index];
-    if (depth > GLVM_MAX_DEPTH || depth < -GLVM_MAX_ARITY) {
+    bool disagrees = inference->has_depth[index] && node->depth != depth;
+    if (disagrees || depth > GLVM_MAX_DEPTH || depth < -GLVM_MAX_ARITY) {
         give_up(inference, node->routine);
     } else if (!inference->has_depth[index]) {
         inference->has_depth[index] = true;
         node->depth = depth;
         push(inference, &inference->pending_nodes, index);
-    } else if (node->depth != depth) {
-        give_up(inference, node->routine);
     }
 }
 

@@ -37,19 +37,13 @@ gvm_status glvm_new_float(gvm_vm *vm, float number, gvm_value *result) {
 }
 
 bool glvm_get_float(gvm_vm *vm, gvm_value value, float *number) {
-    FloatBits payload = {0};
-    if (gvm_type_of(vm, value) != &float_type ||
-        gvm_as_immediate(vm, value, &float_type, &payload.bits) != GVM_OK) {
-        return false;
-    }
-    *number = payload.number;
-    return true;
+    *number = (FloatBits){.bits = (uint32_t)value.bits}.number;
+    return value_has_tag(value, TAG_IMMEDIATE) && gvm_type_of(vm, value) == &float_type;
 }
 
 bool glvm_get_number(gvm_vm *vm, gvm_value value, float *number) {
-    int64_t integer = 0;
-    if (gvm_kind_of(value) == GVM_INT && gvm_as_int(vm, value, &integer) == GVM_OK) {
-        *number = (float)integer;
+    if (value_is_int(value)) {
+        *number = (float)value_int(value);
         return true;
     }
     return glvm_get_float(vm, value, number);
