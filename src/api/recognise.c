@@ -118,13 +118,13 @@ static bool recognise_text(Compilation *compilation, InputKind *kind) {
     const Source *source = compilation->source;
     const bool is_source = has_extension(source->path, ".gs");
     const char *token = first_token(source, ";");
-    if (has_extension(source->path, ".gasm")) {
-        return recognise_assembly(compilation, kind);
-    }
     const bool starts_with_data = token[0] == '@' && token[1] >= '0' && token[1] <= '9';
     if (has_extension(source->path, ".gbc") || (starts_with_data && !is_source)) {
         *kind = INPUT_GLVM;
         return true;
+    }
+    if (has_extension(source->path, ".gasm")) {
+        return recognise_assembly(compilation, kind);
     }
     *kind = is_gscript(source) ? INPUT_GSCRIPT : INPUT_GOLEM;
     return is_source || !is_assembly(source) || recognise_assembly(compilation, kind);

@@ -137,6 +137,11 @@ class TextTest(GlvmTest):
                          '@0: F(0.1)\n@1: S("x")\n@2: S("end")\n\n#top:\n    PUSH @0         ; 0.1\n'
                          "    SET @1          ; x\n    J @2            ; end\n#end:\n")
 
+    def test_listing_runs_under_the_name_of_any_assembly(self):
+        self.write_program(["PUSH 1"])
+        self.write("listed.gasm", self.gvm("dis", "p.gbc").stdout)
+        self.assertEqual(self.outcome("listed.gasm"), ("1\n", None))
+
     def test_refusals(self):
         for line, message in [
             ("@1: I(1)", "expected @0"), ("@0: I(9223372036854775808)", "does not fit"), ("@0: I(1.5)", "decimal int"),
