@@ -4,12 +4,14 @@
 #include "front/glvm/runtime/runtime.h"
 #include "front/golem/runtime/runtime.h"
 #include "front/gscript/runtime/runtime.h"
+#include "front/gvm/runtime/runtime.h"
 #include "lib/libraries.h"
 
 #ifndef GVM_NO_COMPILERS
 #include "front/core/core.h"
 #include "front/glvm/glvm.h"
 #include "front/gscript/gscript.h"
+#include "front/gvm/gvm.h"
 #endif
 
 static const Front *const FRONTS[INPUT_KIND_COUNT] = {
@@ -19,6 +21,8 @@ static const Front *const FRONTS[INPUT_KIND_COUNT] = {
 
     [INPUT_GLVM] = &glvm_front,
     [INPUT_GSCRIPT] = &gscript_front,
+    [INPUT_GVM_BINARY] = &gsc_binary_front,
+    [INPUT_GVM_ASSEMBLY] = &gsc_assembly_front,
 #endif
 };
 
@@ -34,7 +38,7 @@ static const gvm_library *const LIBRARIES[] = {
     &library_json,
     &golem_library,
     &gscript_library,
-    // gvm adds its library here
+    &gsc_library,
 
     &glvm_library,
     NULL,

@@ -1,0 +1,2 @@
+add_executable(vector_type vector_type.c)
+target_link_libraries(vector_type PRIVATE gvm)
