@@ -172,7 +172,9 @@ class Threads(GvmTest):
         program = assembly(
             'LDC_D 0 Number|LDC_D "forked" String|GETDYNAMIC|PUT|LDC_D "ended" String|GETDYNAMIC|PUT|POP|'
             f"again: FORK|CJMP child|{increment('forked')}LDC_D {count} Number|LT|CJMP again|HALT|"
-            f'child: LDC_D "forked" String|GETDYNAMIC|LDC_D {count} Number|LT|CJMP child|'
+            'child: LDC_D "gs.system.Time" String|LDC_D "sleep" String|LDC_D 50 Number|'
+            'LDC_D print Function|NATIVE|POP|'
+            f'LDC_D "forked" String|GETDYNAMIC|LDC_D {count} Number|LT|CJMP child|'
             f"{increment('ended')}DUP|LDC_D {count} Number|LT|CJMP done|{show('LDS -2')}done: HALT")
         self.assertEqual(self.gvm("run", "--max-memory", "64M", self.write("many.gasm", program)).stdout, f"{count}\n")
 

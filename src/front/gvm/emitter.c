@@ -108,7 +108,7 @@ void gsc_emit_start(GscEmitter *emitter, uint32_t side_depth) {
 
 // ---- Functions and labels -------------------------------------------------------------------
 
-void gsc_begin_function(GscEmitter *emitter, size_t number) {
+void gsc_begin_function(GscEmitter *emitter, size_t number, size_t locals) {
     Arena *arena = emitter->compilation->arena;
     const GscFunction *function = &emitter->program->functions.items[number];
     emitter->function = function;
@@ -116,6 +116,9 @@ void gsc_begin_function(GscEmitter *emitter, size_t number) {
     emitter->catchers = arena_allocate(arena, function->code.count, sizeof(gvm_index));
     emitter->handler = GSC_NOWHERE;
     gvm_select_function(emitter->builder, (gvm_index)number + GSC_FIRST_FUNCTION);
+    for (size_t i = 0; i < locals; i++) {
+        gvm_add_local(emitter->builder);
+    }
     gsc_positions_begin(&emitter->positions, function);
     if (emitter->compilation->stepping) {
         gsc_listing_select(&emitter->listing, number);

@@ -33,7 +33,8 @@ GscEmitter gsc_emitter_new(Compilation *compilation, const GscProgram *program,
 // Emits the function that starts the program, with `side_depth` entries on the side stack.
 void gsc_emit_start(GscEmitter *emitter, uint32_t side_depth);
 
-void gsc_begin_function(GscEmitter *emitter, size_t number);
+// Selects the function, and reserves that many locals straight after its parameters.
+void gsc_begin_function(GscEmitter *emitter, size_t number, size_t locals);
 
 // Places the instruction's label, and attributes the code that follows to it and to its handler.
 void gsc_begin_instruction(GscEmitter *emitter, uint32_t position);

@@ -104,15 +104,30 @@ GscPositions gsc_positions_new(const Compilation *compilation, const GscProgram 
                                                       sizeof(GscLocation))};
 }
 
+static void add_local(GscPositions *positions) {
+    for (size_t i = 0; i < positions->function->code.count; i++) {
+        if (is_debug(&positions->function->code.items[i]) && positions->facts[i].read_later) {
+            positions->local = gvm_add_local(positions->builder);
+            gvm_name_variable(positions->builder, &(gvm_variable){.name = "(position)",
+                                                                  .type = GSC_DEBUG_TYPE,
+                                                                  .storage = GVM_IN_LOCAL,
+                                                                  .index = positions->local,
+                                                                  .start = GVM_NONE,
+                                                                  .end = GVM_NONE});
+            return;
+        }
+    }
+}
+
 void gsc_positions_begin(GscPositions *positions, const GscFunction *function) {
     Arena *arena = positions->compilation->arena;
     positions->function = function;
-    positions->local = GVM_NONE;
     positions->facts = arena_allocate(arena, function->code.count, sizeof *positions->facts);
     positions->facts[0].knowledge = INHERITED;
     gsc_flow_forward(arena, function, pass_state, positions);
     gsc_flow_backward(arena, function, pass_reading, positions);
     guess_states(positions);
+    add_local(positions);
     gvm_set_position(positions->builder, positions->file, span_line(function->span));
 }
 
@@ -149,12 +164,9 @@ void gsc_positions_emit_debug(GscPositions *positions, uint32_t position) {
     gvm_builder *builder = positions->builder;
     const GscInstruction *debug = &positions->function->code.items[position];
     Buffer state = {.allocator = &positions->compilation->arena->allocator};
-    buffer_format(&state, GSC_DEBUG_MARK "%d ", debug->line);
+    buffer_format(&state, "%d ", debug->line);
     buffer_add_text(&state, gsc_constant(positions->program, debug->value));
-    if (positions->local == GVM_NONE) {
-        positions->local = gvm_add_local(builder);
-    }
-    gvm_emit_with(builder, GVM_OP_PUSH_CONSTANT, gvm_add_bytes(builder, state.bytes, state.length));
+    gvm_emit_string(builder, state.bytes, state.length);
     gvm_emit_with(builder, GVM_OP_STORE_LOCAL, positions->local);
     buffer_free(&state);
 }

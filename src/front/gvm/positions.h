@@ -30,7 +30,7 @@ typedef struct GscPositions {
 GscPositions gsc_positions_new(const Compilation *compilation, const GscProgram *program,
                                gvm_builder *builder);
 
-// Starts on a function, which the builder has selected.
+// Starts on a function, which the builder has selected and which names no variable yet.
 void gsc_positions_begin(GscPositions *positions, const GscFunction *function);
 
 // Attributes the code that is emitted next to an instruction.

@@ -483,8 +483,8 @@ static void translate_at(Translator *translator, uint32_t position) {
 }
 
 static void translate_function(GscEmitter *emitter, const GscPlan *plan, size_t number) {
-    gsc_begin_function(emitter, number);
-    const GscFunction *function = emitter->function;
+    const GscFunction *function = &emitter->program->functions.items[number];
+    gsc_begin_function(emitter, number, function->slots.count - 1 - function->parameters);
     GscWindow window = {.emitter = emitter};
     Translator translator = {.emitter = emitter,
                              .builder = emitter->builder,
@@ -492,8 +492,7 @@ static void translate_function(GscEmitter *emitter, const GscPlan *plan, size_t 
                              .function = &plan->functions[number],
                              .window = &window};
     for (size_t slot = 0; slot < function->slots.count; slot++) {
-        const bool is_local = slot > function->parameters;
-        gsc_name_slot(emitter, slot, is_local ? gvm_add_local(emitter->builder) : (gvm_index)slot);
+        gsc_name_slot(emitter, slot, (gvm_index)slot);
     }
     for (uint32_t position = 0; position < function->code.count; position++) {
         translate_at(&translator, position);

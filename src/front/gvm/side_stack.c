@@ -407,7 +407,7 @@ static void emit_step(const Translator *translator, const Mirror *mirror, uint32
 
 static void translate_function(GscEmitter *emitter, gvm_index dispatcher, size_t number) {
     gvm_builder *builder = emitter->builder;
-    gsc_begin_function(emitter, number);
+    gsc_begin_function(emitter, number, 0);
     Translator translator = {.emitter = emitter, .builder = builder, .dispatcher = dispatcher};
     translator.floor = gvm_add_local(builder);
     translator.first = gvm_add_local(builder);

@@ -17,18 +17,16 @@ typedef struct DebugState {
 static const DebugState INITIAL_STATE = {-1, {"", 0}};
 
 static bool parse_state(gvm_vm *vm, gvm_value value, DebugState *state) {
-    const size_t mark = sizeof GSC_DEBUG_MARK - 1;
     gvm_text text;
-    if (gvm_kind_of(value) != GVM_BYTES || gvm_as_text(vm, value, &text) != GVM_OK ||
-        text.length <= mark || memcmp(text.bytes, GSC_DEBUG_MARK, mark) != 0) {
+    if (gvm_kind_of(value) != GVM_STRING || gvm_as_text(vm, value, &text) != GVM_OK) {
         return false;
     }
-    const char *line = text.bytes + mark;
-    const char *space = memchr(line, ' ', text.length - mark);
-    if (!space || !text_to_int((gvm_text){line, (size_t)(space - line)}, &state->line)) {
+    const char *space = memchr(text.bytes, ' ', text.length);
+    const size_t digits = space ? (size_t)(space - text.bytes) : 0;
+    if (!space || !text_to_int((gvm_text){text.bytes, digits}, &state->line)) {
         return false;
     }
-    state->location = (gvm_text){space + 1, (size_t)(text.bytes + text.length - (space + 1))};
+    state->location = (gvm_text){space + 1, text.length - digits - 1};
     return true;
 }
 
@@ -38,14 +36,9 @@ static bool read_state(gvm_vm *vm, const gvm_frame *frame, DebugState *state) {
         *state = (DebugState){frame->line, text_of(frame->unit)};
         return true;
     }
-    bool found = false;
-    gvm_value value;
-    size_t index = 0;
-    while (!found && gvm_frame_local(frame, index++, &value)) {
-        found = parse_state(vm, value, state);
-    }
-    meter_spend(&vm->meter, 1 + index / METER_VALUES_PER_UNIT);
-    return found;
+    gvm_binding first;
+    return gvm_frame_variable(frame, 0, &first) && strcmp(first.type, GSC_DEBUG_TYPE) == 0 &&
+           parse_state(vm, first.value, state);
 }
 
 static gvm_status wrap(gvm_call *call, DebugState state) {
@@ -71,6 +64,7 @@ gvm_status gsc_located_exception(gvm_call *call) {
     gvm_frame frame;
     bool has_frame = gvm_top_frame(call->vm, gvm_current_thread(call->vm), &frame);
     while (has_frame && !read_state(call->vm, &frame, &state)) {
+        meter_spend(&call->vm->meter, 1);
         has_frame = gvm_caller_frame(&frame);
     }
     return wrap(call, state);

@@ -9,9 +9,9 @@ enum {
     GSC_FIRST_FUNCTION = 1
 };
 
-// A local holds a DEBUG state as bytes: this mark, the line, a space and the location. No GVM
-// instruction makes bytes, so no slot or operand looks like it.
-#define GSC_DEBUG_MARK "DEBUG "
+// The type of a function's first variable, if that holds its DEBUG state: a string of the line, a
+// space and the location. Slots have no type.
+#define GSC_DEBUG_TYPE "DEBUG"
 
 extern const gvm_library gsc_library;
 
