@@ -109,6 +109,7 @@ static gvm_status new_socket(gvm_call *call) {
     const char *host;
     int port;
     GVM_TRY(gvm_require(call->vm, GVM_NETWORK));
+    GVM_TRY(io_loop_check_memory(call->data));
     GVM_TRY(gvm_as_c_string(call->vm, call->args[0], &host));
     GVM_TRY(io_as_port(call->vm, call->args[1], &port));
     if (host[0] == '\0' || strlen(host) > MAX_HOST_LENGTH) {

@@ -95,7 +95,7 @@ static bool is_abandoned(const Wait *wait) {
     return !gvm_is_parked(wait->loop->vm, wait->ticket);
 }
 
-// Threads are dropped all together, so their waits are the oldest.
+// Stopping at the first live wait keeps this cheap; any behind it go when they fire.
 static void discard_abandoned(Loop *loop) {
     while (ring_first(&loop->waits) != NULL && is_abandoned(ring_first(&loop->waits))) {
         discard(ring_first(&loop->waits));
@@ -167,19 +167,22 @@ void io_wait_succeed(Wait *wait) {
     discard(wait);
 }
 
+static void retry(Wait *wait) {
+    gvm_wake_and_retry(wait->loop->vm, wait->ticket);
+    discard(wait);
+}
+
 void io_wait_fail(Wait *wait, const char *action, int code) {
     char message[MESSAGE_SIZE];
     describe_failure(message, action, code);
     gvm_value error;
-    if (gvm_decode_string(wait->loop->vm, message, strlen(message), &error) != GVM_OK) {
-        error = gvm_undefined();
+    if (code == UV_ENOMEM ||
+        gvm_decode_string(wait->loop->vm, message, strlen(message), &error) != GVM_OK) {
+        wait->loop->starved = true;
+        retry(wait);
+        return;
     }
     gvm_wake_with_error(wait->loop->vm, wait->ticket, error);
-    discard(wait);
-}
-
-static void retry(Wait *wait) {
-    gvm_wake_and_retry(wait->loop->vm, wait->ticket);
     discard(wait);
 }
 
@@ -309,6 +312,12 @@ gvm_status io_loop_start(Loop *loop) {
     ring_init(&loop->waits, NULL);
     loop->started = true;
     return GVM_OK;
+}
+
+gvm_status io_loop_check_memory(Loop *loop) {
+    bool starved = loop->starved;
+    loop->starved = false;
+    return starved ? GVM_OUT_OF_MEMORY : GVM_OK;
 }
 
 bool io_loop_poll(gvm_vm *vm, void *data, uint32_t milliseconds) {

@@ -39,6 +39,7 @@ typedef struct Channel {
 typedef struct Loop {
     gvm_vm *vm;
     bool started;
+    bool starved; // A wait ran out of memory, and the next native must say so.
     uv_loop_t uv;
     uv_timer_t patience; // Bounds one poll.
     Ring waits;          // Oldest first.
@@ -74,6 +75,10 @@ bool io_reclaim_descriptors(gvm_vm *vm, int code);
 
 // Does nothing the second time.
 gvm_status io_loop_start(Loop *loop);
+
+// A wait can only throw, and running out of memory must not be catchable. So a wait that does has
+// its native called again, and each native whose wait can fail begins with this.
+gvm_status io_loop_check_memory(Loop *loop);
 
 // A gvm_poller's `poll`, and a gvm_library's `close`, whose data is a Loop.
 bool io_loop_poll(gvm_vm *vm, void *data, uint32_t milliseconds);

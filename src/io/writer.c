@@ -77,6 +77,7 @@ static gvm_status write_data(gvm_call *call) {
     Stream *stream;
     gvm_text text;
     GVM_TRY(io_view_stream(call, &io_output_stream_type, &stream));
+    GVM_TRY(io_loop_check_memory(stream->channel.loop));
     GVM_TRY(contents_of(call->vm, call->args[1], &text));
     if (gvm_is_parked(call->vm, stream->writer)) {
         uint64_t due = io_stream_due(stream);
