@@ -12,8 +12,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// Little fuel, because the fuzzers' build collects at every allocation.
 enum {
-    FUEL = 3000,
+    FUEL = 150,
     MEMORY = 16 << 20
 };
 
