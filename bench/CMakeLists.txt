@@ -1,0 +1,10 @@
+# The benchmarks that need a C host. `make bench` installs the Lua library that they compare with.
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(LUA QUIET IMPORTED_TARGET lua5.4)
+endif()
+if(LUA_FOUND)
+  add_executable(bench-host host.c)
+  set_target_properties(bench-host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(bench-host PRIVATE gvm PkgConfig::LUA)
+endif()
