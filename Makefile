@@ -3,7 +3,7 @@
 #   make                       an optimised build/gvm, and the libraries
 #   make run [FILE=…]          runs an example, or FILE
 #   make test [TESTS=regex]    runs the tests
-#   make bench                 compares gvm with its peers
+#   make bench [SECTIONS=…]    compares gvm with its peers
 #   make fuzz [TARGETS=…] [TIME=seconds]
 #   make install [PREFIX=…]
 #   make package               a .deb in the build folder
@@ -37,10 +37,10 @@ test: test-packages all
 	@cd $(BUILD) && ctest -j $(JOBS) -R '$(TESTS)' --output-on-failure --no-tests=error
 
 bench: build-packages
-	@tools/need python3=python3 lua5.4 liblua5.4-dev luajit ruby=ruby hyperfine wrk
+	@tools/need python3=python3 lua5.4 liblua5.4-dev luajit ruby=ruby hyperfine wrk time pkgconf=pkg-config
 	@$(call configure,$(BUILD),$(OPTIONS))
 	@cmake --build $(BUILD) -j $(JOBS)
-	python3 bench/run.py $(BUILD)
+	python3 -B bench/run.py $(BUILD) $(SECTIONS)
 
 fuzz: all
 	@tools/need clang=clang libclang-rt-dev libcmocka-dev python3=python3
