@@ -9,7 +9,7 @@ endif()
 file(GLOB io_sources CONFIGURE_DEPENDS *.c)
 add_library(gvm-io-objects OBJECT ${io_sources})
 target_include_directories(gvm-io-objects PRIVATE ${PROJECT_SOURCE_DIR}/include ${LIBUV_INCLUDE_DIR})
-# _GNU_SOURCE declares accept4().
+# _GNU_SOURCE declares accept4() and pipe2().
 target_compile_definitions(gvm-io-objects PRIVATE _GNU_SOURCE)
 target_link_libraries(gvm-io-objects PUBLIC ${LIBUV_LIBRARY})
 gvm_add_libraries(gvm-io EXPORT_NAME io ABOVE gvm LINKS uv)

@@ -1,11 +1,14 @@
 #include "loop.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 enum {
     NANOSECONDS_PER_MILLISECOND = 1000000,
+    PIPES_FOR_A_LOOP = 3, // As many descriptors as starting one may open.
     REASON_SIZE = 80,
     MESSAGE_SIZE = 400
 };
@@ -300,11 +303,29 @@ void io_channel_discard(Channel *channel) {
 
 // ---- The loop -------------------------------------------------------------------------------
 
+// libuv aborts if it cannot open the descriptors of its first loop. Returns 0 or an error code.
+static int check_spare_descriptors(void) {
+    int pipes[PIPES_FOR_A_LOOP][2];
+    size_t opened = 0;
+    while (opened < PIPES_FOR_A_LOOP && pipe2(pipes[opened], O_CLOEXEC) == 0) {
+        opened++;
+    }
+    int code = opened < PIPES_FOR_A_LOOP ? -errno : 0;
+    while (opened-- > 0) {
+        close(pipes[opened][0]);
+        close(pipes[opened][1]);
+    }
+    return code;
+}
+
 gvm_status io_loop_start(Loop *loop) {
     if (loop->started) {
         return GVM_OK;
     }
-    int code = uv_loop_init(&loop->uv);
+    int code = check_spare_descriptors();
+    if (code == 0) {
+        code = uv_loop_init(&loop->uv);
+    }
     if (code < 0) {
         return io_raise(loop->vm, "start the event loop", code);
     }

@@ -132,6 +132,11 @@ class Sleep(ScriptTest):
             for (i = 0; i < 40; i++) { before = now() sleep(2) if (now() - before < 2) short++ }
             sleep(0) sleep(-5) print(short)"""), ["0"])
 
+    def test_too_few_descriptors_for_the_loop_is_an_error(self):
+        program = self.program("try sleep(1) catch (error) print(error.message)")
+        result = self.command("sh", "-c", 'ulimit -n 5; exec "$@"', "sh", GVM, program)
+        self.assertEqual(result.stdout, "cannot start the event loop: too many open files\n")
+
     def test_output_is_visible_while_asleep(self):
         script = self.start(self.program('print("going to sleep") sleep(1000000)'))
         self.assertEqual(script.read_line(), "going to sleep")

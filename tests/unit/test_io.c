@@ -134,6 +134,21 @@ static void a_cancelled_sleep_is_not_waited_for(void **state) {
     assert_status(host, host_run(host, "native(\"t\", \"park\")"), GVM_PARKED);
 }
 
+// This process leaves SIGPIPE as it is, so the signal would end the test.
+static void writing_to_a_closed_peer_raises_no_signal(void **state) {
+    Host *host = *state;
+    open_io(host);
+    assert_ok(host, host_load_input(host, "main.gs",
+                                    "module Main import Net\n"
+                                    "listener = ServerSocket(0)\n"
+                                    "near = Socket(\"127.0.0.1\", listener.getLocalPort())\n"
+                                    "listener.accept().close()\n"
+                                    "output = near.getOutputStream()\n"
+                                    "try { while (true) output.write(\"x\") } catch (e) {}\n"
+                                    "output.write(\"x\")"));
+    assert_fails(host, gvm_run(host->vm, host->module, NULL), "broken pipe");
+}
+
 static void a_lookup_may_outlive_its_thread(void **state) {
     Host *host = *state;
     open_io(host);
@@ -184,6 +199,7 @@ int main(void) {
         HOST_TEST(freeing_with_threads_parked_leaks_nothing),
         HOST_TEST(cancelling_with_threads_parked_leaks_nothing),
         HOST_TEST(a_cancelled_sleep_is_not_waited_for),
+        HOST_TEST(writing_to_a_closed_peer_raises_no_signal),
         HOST_TEST(a_lookup_may_outlive_its_thread),
         HOST_TEST(any_allocation_may_fail),
     };
