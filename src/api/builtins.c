@@ -10,6 +10,7 @@
 #ifndef GVM_NO_COMPILERS
 #include "front/core/core.h"
 #include "front/glvm/glvm.h"
+#include "front/golem/golem.h"
 #include "front/gscript/gscript.h"
 #include "front/gvm/gvm.h"
 #endif
@@ -18,6 +19,9 @@ static const Front *const FRONTS[INPUT_KIND_COUNT] = {
     [INPUT_CORE_BINARY] = &core_binary_front,
 #ifndef GVM_NO_COMPILERS
     [INPUT_CORE_ASSEMBLY] = &core_assembly_front,
+    [INPUT_GOLEM] = &golem_source_front,
+    [INPUT_GOLEM_ASSEMBLY] = &golem_assembly_front,
+    [INPUT_GOLEM_BINARY] = &golem_binary_front,
 
     [INPUT_GLVM] = &glvm_front,
     [INPUT_GSCRIPT] = &gscript_front,

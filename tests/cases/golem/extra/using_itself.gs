@@ -1,0 +1,4 @@
+using core
+using "using_itself.gs"
+using "./using_itself.gs"
+println("once")

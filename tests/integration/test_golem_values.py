@@ -1,0 +1,129 @@
+"""Golem's value semantics: no change shows through another name, and the usual updates copy nothing."""
+import os
+import unittest
+
+import golem_machine
+import golem_programs
+from support import GvmTest
+
+SEEDS = int(os.environ.get("GVM_SEEDS", 25))
+
+# Reading a pushed value as a slot puts a whole listing on the side stack.
+IRREGULAR = ".isa golem\npush 0\nload 0\npop\npop\n"
+
+
+class GeneratedPrograms(GvmTest):
+    def test_source_agrees_with_the_model_in_every_form(self):
+        programs = [(seed, program) for seed in range(SEEDS) if (program := golem_programs.generate(seed))]
+        self.assertGreater(len(programs), SEEDS / 2)
+        for seed, (source, output) in programs:
+            with self.subTest(seed=seed):
+                self.write("p.gs", source)
+                self.gvm("compile", "p.gs", "-o", "p.gvm")
+                listing = self.gvm("dis", "-O", "p.gs").stdout
+                self.write("p.gasm", listing)
+                self.write("side.gasm", listing.replace(".isa golem\n", IRREGULAR))
+                for name in "p.gs", "p.gvm", "p.gasm", "side.gasm":
+                    self.assertEqual(self.gvm("run", name).stdout, output, name)
+
+    def test_listings_agree_with_the_model(self):
+        programs = [(seed, program) for seed in range(2 * SEEDS) if (program := golem_machine.generate(seed))]
+        self.assertGreater(len(programs), SEEDS)
+        for seed, (listing, output, status) in programs:
+            with self.subTest(seed=seed):
+                self.write("p.gasm", listing)
+                self.write("optimised.gasm", self.gvm("dis", "-O", "p.gasm").stdout)
+                for name in "p.gasm", "optimised.gasm":
+                    self.assertEqual(self.gvm("run", name, status=status).stdout, output, name)
+
+
+TURNS = 2000
+
+DECLARATIONS = f"""using core
+func zeros() -> int[] {{
+    let mut made = [::int]
+    while made.length() < {TURNS} {{ made := made.add(0); }}
+    return made
+}}
+func total(values: int[], from: int) -> int {{
+    if from = 3 {{ return 0; }}
+    return values[from] + total(values, from + 1)
+}}
+func bumped(mut values: int[], times: int) -> int[] {{
+    if times > 0 {{
+        values[times] := values[times] + 1
+        values := bumped(values, times - 1)
+    }}
+    return values
+}}
+type Stack() {{
+    let mut items = zeros()
+    let mut issued = 0
+    func next() -> int {{ issued := issued + 1; return issued; }}
+    func push(item: int) {{ items := items.add(item); }}
+    func pushNext() {{ items := items.add(next()); }}
+    func put(at: int) {{ items[at] := next(); }}
+    func sum(values: int[], more: int) {{ issued := total(values, 0) + more; }}
+}}
+"""
+
+VARIABLES = """let mut a = zeros()
+let mut s = ""
+let mut g = [zeros(), zeros()]
+let mut stack = Stack()
+let mut stacks = [Stack(), Stack()]
+"""
+
+UPDATES = [
+    "a[i] := i",
+    "a[a.length() - 1] := a[i] + g[y][i]",
+    "a := a.add(i).add(y)",
+    "a := a.add((i > 0 && a[i] = 0).to_i())",
+    's := s.append("$i sixty-four bytes of text make each turn of this loop count for more")',
+    "a[i] := total(a, 0)",
+    "a := bumped(a, 2)",
+    "let b = bumped(a, 2); a := b",
+    "stack.push(i); stack.put(i); stack.pushNext()",
+    "stack.push(stack.next())",
+    "stack.sum(a, stack.next()); a[i] := 1",
+    "let mut row = g[y]; row[i] := i; g[y] := row",
+    "g[y] := g[y].add(i)",
+    "let one = stacks[y]; one.push(i); stacks[y] := one",
+]
+
+
+def loop(body):
+    return f"let mut i = 0\nwhile i < {TURNS} {{\nlet y = i % 2\n{body}\ni := i + 1\n}}\n"
+
+
+class NoCopies(GvmTest):
+    """Copying costs fuel: one copy a turn would take ten times what these runs are given."""
+
+    def check(self, surround):
+        for update in UPDATES:
+            with self.subTest(update=update):
+                self.write("p.gs", DECLARATIONS + surround(loop(update)))
+                self.gvm("run", "--fuel", 25 * TURNS, "p.gs")
+
+    def test_a_real_copy_runs_out_of_fuel(self):
+        self.write("p.gs", DECLARATIONS + VARIABLES + loop("let old = a; a[i] := 1; s := s.add(old[0].to_c())"))
+        self.gvm("run", "--fuel", 25 * TURNS, "p.gs", status=3)
+
+    def test_top_level_variables(self):
+        self.check(lambda code: VARIABLES + code)
+
+    def test_locals(self):
+        self.check(lambda code: f"func main() {{\n{VARIABLES}{code}}}\nmain()")
+
+    def test_globals(self):
+        self.check(lambda code: f"{VARIABLES}func main() {{\n{code}}}\nmain()")
+
+    def test_outer_variables(self):
+        self.check(lambda code: f"func outer() {{\n{VARIABLES}func inner() {{\n{code}}}\ninner()\n}}\nouter()")
+
+    def test_fields(self):
+        self.check(lambda code: f"type Holder() {{\n{VARIABLES}func main() {{\n{code}}}\n}}\nHolder().main()")
+
+
+if __name__ == "__main__":
+    unittest.main()
