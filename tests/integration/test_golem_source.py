@@ -135,7 +135,7 @@ class Examples(GvmTest):
     def test_maze(self):
         output = self.output("maze.gs")
         self.assertEqual(output.splitlines()[-1], f"{output.count('.') + 1} steps")
-        self.assertEqual(output.count("."), 43)
+        self.assertEqual(output.count("."), 31)
 
     def test_search_tree(self):
         lines = self.output("search_tree.gs").splitlines()

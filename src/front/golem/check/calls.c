@@ -50,6 +50,10 @@ static void match_argument(Checker *checker, const Node *argument, Type *paramet
 static void match_routine(Checker *checker, Node *call, const Routine *routine) {
     call->calls = true;
     call->type = routine->result;
+    if (routine->reaches_out || !routine->is_checked) {
+        call->reaches_out = true;
+        checker->routine->reaches_out |= routine != checker->routine;
+    }
     if (!has_argument_count(checker, call, routine->parameters.count)) {
         diagnostics_note(checker->diagnostics, routine->symbol->span, "it is declared here");
         return;

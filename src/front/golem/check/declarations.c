@@ -202,4 +202,5 @@ void golem_check_class(Checker *checker, Node *node) {
     check_members(checker, node->body, class);
     golem_close_scope(checker, scope);
     checker->routine = constructor->parent;
+    constructor->is_checked = true;
 }

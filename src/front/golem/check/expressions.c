@@ -44,6 +44,7 @@ static void refuse_void(Checker *checker, Node *node) {
 
 static void take_effects(Node *node, const Node *operand) {
     node->calls |= operand->calls;
+    node->reaches_out |= operand->reaches_out;
     node->changed_fields |= operand->changed_fields;
 }
 

@@ -103,6 +103,7 @@ struct Routine {
     Symbols captured;
     Type *result;
     uint64_t changed_fields; // Of its receiver: see golem_field_bit().
+    bool reaches_out;        // It or its callees may change variables that are not their own.
     bool is_checked;
     bool is_hidden;
     bool is_queued; // For the generator.

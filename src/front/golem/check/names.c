@@ -128,7 +128,10 @@ Symbol *golem_look_up(Checker *checker, Span name) {
 
 void golem_note_change(Checker *checker, Symbol *variable) {
     variable->changed_at = ++checker->clock;
-    variable->is_changed_remotely |= variable->owner != checker->routine;
+    if (variable->owner != checker->routine) {
+        variable->is_changed_remotely = true;
+        checker->routine->reaches_out = true;
+    }
 }
 
 void golem_note_fields_change(Checker *checker, Routine *method, uint64_t fields) {

@@ -111,36 +111,51 @@ static void finish_method_call(Generator *generator, const Node *call, Symbol *v
     }
 }
 
-// How many of the first arguments must be evaluated before the receiver is loaded, in case they
-// change it.
-static size_t early_arguments(const Generator *generator, const Node *call, Symbol *variable) {
-    if (!call->disturbs_target && !golem_holder_of(generator, variable)->is_changed_remotely) {
-        return 0;
-    }
-    size_t early = 0;
+// The first arguments of a call, which may change its receiver and so are evaluated before that is
+// loaded; and what else they may change.
+typedef struct EarlyArguments {
+    size_t count;
+    uint64_t changed_fields;
+    bool reach_out;
+} EarlyArguments;
+
+static EarlyArguments early_arguments(const Generator *generator, const Node *call,
+                                      Symbol *variable) {
+    bool is_exposed = golem_holder_of(generator, variable)->is_changed_remotely;
+    EarlyArguments early = {0};
     size_t position = 0;
     for (const Node *argument = call->list; argument != NULL; argument = argument->next) {
         position++;
-        early = argument->calls ? position : early;
+        if ((call->disturbs_target && argument->calls) || (is_exposed && argument->reaches_out)) {
+            early.count = position;
+        }
+        early.changed_fields |= argument->changed_fields;
+        early.reach_out |= argument->reaches_out;
     }
     return early;
 }
 
-// A name whose value no call changes may as well be loaded late, which spares it an owner.
-static bool is_steady(const Node *argument) {
-    return argument->kind == NODE_NAME && argument->type->kind != TYPE_CLASS &&
-           (!argument->symbol->is_mutable ||
-            (argument->symbol->kind != SYMBOL_FIELD && !argument->symbol->is_changed_remotely));
+// A name whose value no argument changes may as well be loaded late, which spares it an owner.
+static bool is_steady(const Generator *generator, const Node *argument, EarlyArguments early) {
+    if (argument->kind != NODE_NAME || argument->type->kind == TYPE_CLASS) {
+        return false;
+    }
+    Symbol *symbol = argument->symbol;
+    if (symbol->kind == SYMBOL_FIELD && (early.changed_fields & golem_field_bit(symbol)) != 0) {
+        return false;
+    }
+    return !symbol->is_mutable || !early.reach_out ||
+           !golem_holder_of(generator, symbol)->is_changed_remotely;
 }
 
 static void emit_call_on_variable(Generator *generator, const Node *call, Symbol *variable) {
     const Routine *method = call->symbol->routine;
     Scope scope = golem_enter_scope(generator);
-    size_t early = early_arguments(generator, call, variable);
-    int32_t *slots = arena_allocate(generator->arena, early, sizeof *slots);
+    EarlyArguments early = early_arguments(generator, call, variable);
+    int32_t *slots = arena_allocate(generator->arena, early.count, sizeof *slots);
     const Node *argument = call->list;
-    for (size_t i = 0; i < early; i++, argument = argument->next) {
-        if (!is_steady(argument)) {
+    for (size_t i = 0; i < early.count; i++, argument = argument->next) {
+        if (!is_steady(generator, argument, early)) {
             emit_argument(generator, argument, takes_generic(method, i));
             slots[i] = golem_emit_spill(generator);
         }
@@ -149,7 +164,7 @@ static void emit_call_on_variable(Generator *generator, const Node *call, Symbol
     golem_emit_load(generator, variable);
     argument = call->list;
     for (size_t i = 0; argument != NULL; i++, argument = argument->next) {
-        if (i < early && !is_steady(argument)) {
+        if (i < early.count && !is_steady(generator, argument, early)) {
             golem_emit_with(generator, GOLEM_LOAD, slots[i]);
             golem_note_type(generator, method->parameters.items[i]->type);
         } else {
@@ -193,7 +208,7 @@ static bool defers_field(const Generator *generator, const Node *call) {
     Symbol *field = call->left->symbol;
     return call->list != NULL && call->list->changed_fields != 0 && field->kind == SYMBOL_FIELD &&
            (call->list->changed_fields & golem_field_bit(field)) == 0 &&
-           !golem_holder_of(generator, field)->is_changed_remotely;
+           !(call->list->reaches_out && golem_holder_of(generator, field)->is_changed_remotely);
 }
 
 bool golem_loads_own_receiver(const Generator *generator, const Node *call) {

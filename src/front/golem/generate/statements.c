@@ -53,7 +53,7 @@ static void emit_set_element(Generator *generator, const Node *target) {
     Symbol *sequence = target->left->symbol;
     const Node *index = target->right;
     if (target->disturbs_target ||
-        (index->calls && golem_holder_of(generator, sequence)->is_changed_remotely)) {
+        (index->reaches_out && golem_holder_of(generator, sequence)->is_changed_remotely)) {
         golem_emit_expression(generator, index);
         int32_t slot = golem_emit_spill(generator);
         golem_emit_load(generator, sequence);
@@ -72,10 +72,10 @@ static void emit_assignment(Generator *generator, const Node *node) {
     const Node *target = node->left;
     Symbol *symbol = target->kind == NODE_INDEX ? target->left->symbol : target->symbol;
     Symbol *holder = golem_holder_of(generator, symbol);
-    bool calls = node->right->calls || target->calls;
+    bool reaches_out = node->right->reaches_out || target->reaches_out;
     // A field's object can wait beneath the value, unless working that out may change the object.
     bool holder_waits = symbol->kind == SYMBOL_FIELD && !node->disturbs_target &&
-                        !(calls && holder->is_changed_remotely);
+                        !(reaches_out && holder->is_changed_remotely);
     Scope scope = golem_enter_scope(generator);
     if (holder_waits) {
         golem_emit_load(generator, holder);

@@ -58,6 +58,7 @@ struct Node {
 
     // What the checker finds.
     bool calls;              // Evaluating it calls a function, a constructor or a class's method.
+    bool reaches_out;        // One of those may change variables that are not its own.
     bool disturbs_target;    // Its operands call a method on the variable that it updates.
     Opcode opcode;           // For an operator.
     int32_t count;           // Of its elements or arguments.
