@@ -132,6 +132,12 @@ class Generator:
             return Code(f"({left.text} % 2 = 0 && {right.text} < 70).to_i()",
                         lambda scope: int(left.run(scope) % 2 == 0 and right.run(scope) < 70))
 
+    def index(self):
+        if self.random.random() < 0.7:
+            return self.expression(BIT, self.random.choice([0, 0, 0, 2]))
+        number = self.element("int", 0)
+        return Code(f"{number.text} % 2", lambda scope: number.run(scope) % 2)
+
     def arguments(self, routine, depth, first=None):
         return [first[1] if first and parameter.type == first[0] else self.expression(parameter.type, depth)
                 for parameter in routine.parameters]
@@ -214,7 +220,7 @@ class Generator:
         array = array or self.variable(lambda variable: variable.mutable and variable.type.endswith("[]"))
         if not array:
             return None
-        index = index or self.expression(BIT, self.random.choice([0, 0, 2]))
+        index = index or self.index()
         old = Code(f"{array.name}[{index.text}]", lambda scope: scope[array.name][index.run(scope)])
         value = value or self.random.choice([self.grown(array.type[:-2], 1, old), None])
         value = value or self.expression(array.type[:-2])
@@ -231,7 +237,7 @@ class Generator:
                               and variable.type != "int[]")
         if not array:
             return None
-        index = self.expression(BIT, 0)
+        index = self.index()
         steps = [self.let(0, array.type[:-2], Code(f"{array.name}[{index.text}]",
                                                    lambda scope: scope[array.name][index.run(scope)]))]
         part = self.variables[-1]

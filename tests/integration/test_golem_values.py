@@ -87,6 +87,7 @@ UPDATES = [
     "stack.push(stack.next())",
     "stack.sum(a, stack.next()); a[i] := 1",
     "let mut row = g[y]; row[i] := i; g[y] := row",
+    "let mut row = g[g.length() - 1 - y]; row[i] := i; g[g.length() - 1 - y] := row",
     "g[y] := g[y].add(i)",
     "let one = stacks[y]; one.push(i); stacks[y] := one",
 ]

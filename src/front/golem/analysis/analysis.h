@@ -35,6 +35,9 @@ typedef struct GlobalSet {
 
 bool golem_set_has(const GlobalSet *set, Variable global);
 
+// Returns whether the set grew.
+bool golem_set_join(GlobalSet *set, const GlobalSet *more);
+
 typedef VECTOR(int32_t) Addresses;
 
 // A local that callees reach with `upval`. It lives in a global, which its function saves and

@@ -3,6 +3,11 @@
 // Invariant: every path from a producer to its consumer stays between their addresses, so a later
 // pass in the order of addresses sees all that can happen in between.
 #include "front/golem/analysis/ownership.h"
+#include "front/golem/bytecode/fold.h"
+
+enum {
+    LONGEST_INDEX = 10 // Instructions.
+};
 
 typedef struct Operand {
     int32_t producer;
@@ -61,7 +66,7 @@ static Place operand_place(const Tracer *tracer, int32_t address, int32_t positi
     if (producer != GVM_NONE && tracer->ownership->flows[producer].is_alias) {
         return tracer->ownership->flows[producer].place;
     }
-    return (Place){NO_VARIABLE, GVM_NONE, GVM_NONE, GVM_NONE, false};
+    return (Place){NO_VARIABLE, GVM_NONE, GVM_NONE, GVM_NONE, GVM_NONE, false};
 }
 
 static Place field_place(const Tracer *tracer, int32_t address) {
@@ -73,15 +78,33 @@ static Place field_place(const Tracer *tracer, int32_t address) {
     return place;
 }
 
+static bool only_reads(Opcode opcode) {
+    return golem_is_load(opcode) || golem_fold_count(opcode) > 0 || opcode == GOLEM_PUSH ||
+           opcode == GOLEM_GETFIELD || opcode == GOLEM_GETSUB || opcode == GOLEM_LEN;
+}
+
+// Where the short, straight code that gives an instruction's last operand starts, if that code only
+// reads; otherwise GVM_NONE.
+static int32_t index_start(const Analysis *analysis, int32_t address) {
+    for (int32_t start = address - 1; address - start <= LONGEST_INDEX; start--) {
+        if (analysis->sites[start + 1].is_target || !only_reads(analysis->code[start].opcode)) {
+            break;
+        }
+        if (analysis->sites[start].live < analysis->sites[address].live) {
+            return start;
+        }
+    }
+    return GVM_NONE;
+}
+
 // For the sequence at `position` and the index after it.
 static Place element_place(const Tracer *tracer, int32_t address, int32_t position) {
     Place place = operand_place(tracer, address, position);
-    const Instruction *index = &tracer->analysis->code[address - 1];
-    bool is_simple = golem_producer(tracer->ownership, address, position + 1) == address - 1 &&
-                     (golem_is_load(index->opcode) || index->opcode == GOLEM_PUSH);
-    place.is_exact = place.is_exact && place.index == GVM_NONE && is_simple;
+    int32_t start = index_start(tracer->analysis, address);
+    place.is_exact = place.is_exact && place.index == GVM_NONE && start != GVM_NONE;
     if (place.is_exact) {
-        place.index = address - 1;
+        place.index = start;
+        place.index_end = address;
     }
     return place;
 }
@@ -91,7 +114,7 @@ static void find_alias(Tracer *tracer, int32_t address) {
     Flow *flow = &tracer->ownership->flows[address];
     if (golem_is_load(instruction->opcode)) {
         Variable variable = tracer->analysis->sites[address].variable;
-        flow->place = (Place){variable, address, GVM_NONE, GVM_NONE, true};
+        flow->place = (Place){variable, address, GVM_NONE, GVM_NONE, GVM_NONE, true};
     } else if (instruction->opcode == GOLEM_GETFIELD) {
         flow->place = field_place(tracer, address);
     } else if (instruction->opcode == GOLEM_GETSUB) {

@@ -135,22 +135,33 @@ static Verdict judge_variable(void *question, int32_t address) {
                : golem_judge_death(decider->analysis, decider->place->variable, address);
 }
 
-static bool same_index(const Analysis *analysis, int32_t left, int32_t right) {
-    if (left == GVM_NONE || right == GVM_NONE) {
+static bool same_instruction(const Analysis *analysis, int32_t left, int32_t right) {
+    const Instruction *a = &analysis->code[left];
+    const Instruction *b = &analysis->code[right];
+    if (a->opcode != b->opcode) {
         return false;
     }
-    if (analysis->code[left].opcode == GOLEM_PUSH && analysis->code[right].opcode == GOLEM_PUSH) {
-        return golem_same_constant(analysis->code[left].value, analysis->code[right].value);
+    if (a->opcode == GOLEM_PUSH) {
+        return golem_same_constant(a->value, b->value);
     }
-    return analysis->sites[left].variable == analysis->sites[right].variable;
+    return analysis->sites[left].variable == analysis->sites[right].variable &&
+           (a->opcode != GOLEM_GETFIELD || a->first == b->first);
+}
+
+static bool same_index(const Analysis *analysis, const Place *left, const Place *right) {
+    int32_t length = left->index_end - left->index;
+    bool same = length == right->index_end - right->index;
+    for (int32_t i = 0; same && i < length; i++) {
+        same = same_instruction(analysis, left->index + i, right->index + i);
+    }
+    return same;
 }
 
 static bool replaces(const Decider *decider, int32_t address, const Place *part) {
     const Flow *flow = &decider->flows[address];
     return flow->is_update && flow->place.variable == part->variable &&
            flow->place.field == part->field &&
-           (flow->place.index == GVM_NONE ||
-            same_index(decider->analysis, flow->place.index, part->index));
+           (flow->place.index == GVM_NONE || same_index(decider->analysis, &flow->place, part));
 }
 
 static bool awaits_field_update(const Decider *decider, const Flow *flow) {
@@ -181,8 +192,13 @@ static bool load_reads(const Decider *decider, int32_t load, const Place *part) 
 }
 
 static bool may_change_index(const Analysis *analysis, const Place *place, int32_t address) {
-    return place->index != GVM_NONE && analysis->sites[place->index].variable != NO_VARIABLE &&
-           golem_may_write(analysis, analysis->sites[place->index].variable, address);
+    for (int32_t i = place->index; i < place->index_end; i++) {
+        Variable variable = analysis->sites[i].variable;
+        if (variable != NO_VARIABLE && golem_may_write(analysis, variable, address)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static Verdict judge_part(void *question, int32_t address) {

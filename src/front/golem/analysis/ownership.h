@@ -19,7 +19,8 @@ typedef struct Place {
     Variable variable; // NO_VARIABLE for part of a temporary.
     int32_t load;      // The instruction that read the variable.
     int32_t field;     // GVM_NONE for none.
-    int32_t index;     // The instruction that gives the index, a load or a push; or GVM_NONE.
+    int32_t index;     // Where the code that gives the index starts; GVM_NONE for none.
+    int32_t index_end; // That code only reads, so running it again gives the same index.
     bool is_exact;     // Otherwise it is somewhere inside that.
 } Place;
 

@@ -24,8 +24,7 @@ static void set_add(GlobalSet *set, Variable global) {
     set->words[word] |= bit;
 }
 
-// Returns whether the set grew.
-static bool set_join(GlobalSet *set, const GlobalSet *more) {
+bool golem_set_join(GlobalSet *set, const GlobalSet *more) {
     bool grew = false;
     for (size_t i = 0; i < GLOBAL_SET_WORDS; i++) {
         grew |= (more->words[i] & ~set->words[i]) != 0;
@@ -175,8 +174,8 @@ static bool pass_down_bounds(Function *caller, const Site *call, Function *calle
 
 static bool pass_up_effects(Function *caller, const Site *call, Function *callee) {
     (void)call;
-    bool touches_more = set_join(&caller->touched, &callee->touched);
-    return set_join(&caller->written, &callee->written) || touches_more;
+    bool touches_more = golem_set_join(&caller->touched, &callee->touched);
+    return golem_set_join(&caller->written, &callee->written) || touches_more;
 }
 
 // Applies `flow` to every call until it changes nothing. Sweeps alternate in direction, as a long

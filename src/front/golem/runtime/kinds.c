@@ -3,16 +3,6 @@
 
 #include <math.h>
 
-gvm_status golem_as_float(gvm_vm *vm, gvm_value value, double *number) {
-    *number = 0;
-    if (gvm_kind_of(value) == GVM_FLOAT) {
-        return gvm_as_float(vm, value, number);
-    }
-    return gvm_same(value, gvm_int(0))
-               ? GVM_OK
-               : gvm_raise(vm, "expected a float, not %s", gvm_type_name(vm, value));
-}
-
 static gvm_value truncated(double number) {
     return gvm_int(isnan(number) ? 0 : (int32_t)fmin(fmax(number, INT32_MIN), INT32_MAX));
 }

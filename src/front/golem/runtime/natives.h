@@ -3,8 +3,7 @@
 #define GVM_FRONT_GOLEM_RUNTIME_NATIVES_H
 
 #include "front/golem/runtime/runtime.h"
-
-#include <gvm/value.h>
+#include "runtime/value.h"
 
 // The library's data.
 typedef struct GolemState {
@@ -31,7 +30,12 @@ gvm_status golem_no_field(gvm_call *call);
 gvm_status golem_unwrap_none(gvm_call *call);
 
 // Reads a float, or int 0, which is how a binary writes 0.0.
-gvm_status golem_as_float(gvm_vm *vm, gvm_value value, double *number);
+static inline gvm_status golem_as_float(gvm_vm *vm, gvm_value value, double *number) {
+    *number = value_is_float(value) ? value_float(value) : 0;
+    return value_is_float(value) || value_same(value, value_from_small(0))
+               ? GVM_OK
+               : gvm_raise(vm, "expected a float, not %s", gvm_type_name(vm, value));
+}
 
 // stack.c: the checks of a program that runs on the side stack.
 gvm_status golem_new_top(gvm_call *call);      // (growth, sp, fp) gives the new sp.

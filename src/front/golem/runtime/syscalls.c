@@ -53,7 +53,7 @@ gvm_status golem_core_sysarg(gvm_call *call) {
 static gvm_status apply_to_one(gvm_call *call, double (*function)(double)) {
     double x = 0;
     GVM_TRY(golem_as_float(call->vm, call->args[0], &x));
-    call->result = gvm_float(function(x));
+    call->result = value_from_foreign_float(function(x));
     return GVM_OK;
 }
 
@@ -62,7 +62,7 @@ static gvm_status apply_to_two(gvm_call *call, double (*function)(double, double
     double y = 0;
     GVM_TRY(golem_as_float(call->vm, call->args[0], &x));
     GVM_TRY(golem_as_float(call->vm, call->args[1], &y));
-    call->result = gvm_float(function(x, y));
+    call->result = value_from_foreign_float(function(x, y));
     return GVM_OK;
 }
 

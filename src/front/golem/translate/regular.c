@@ -24,6 +24,17 @@ typedef struct Emitter {
 
 // ---- Parts that are taken: see ownership.h --------------------------------------------------
 
+static void emit_index(Emitter *emitter, const Place *part) {
+    for (int32_t address = part->index; address < part->index_end; address++) {
+        const Instruction *instruction = &emitter->analysis->code[address];
+        if (golem_is_load(instruction->opcode)) {
+            golem_load_variable(&emitter->storage, emitter->analysis->sites[address].variable);
+        } else {
+            golem_translate_operation(emitter->translator, instruction);
+        }
+    }
+}
+
 // Stores the value that is `distance` down the stack back where it came from. That copies a shared
 // container, which marks the value as shared, and otherwise changes nothing.
 static void emit_take(Emitter *emitter, const Place *part, int32_t distance) {
@@ -46,12 +57,7 @@ static void emit_take(Emitter *emitter, const Place *part, int32_t distance) {
         if (in_field) {
             gvm_emit_with(builder, GVM_OP_GET_SLOT, part->field);
         }
-        const Instruction *index = &emitter->analysis->code[part->index];
-        if (index->opcode == GOLEM_PUSH) {
-            golem_translate_operation(emitter->translator, index);
-        } else {
-            golem_load_variable(storage, emitter->analysis->sites[part->index].variable);
-        }
+        emit_index(emitter, part);
         gvm_emit(builder, GVM_OP_WITH_ELEMENT);
     }
     if (in_field) {
@@ -236,6 +242,7 @@ static void emit_function(Emitter *emitter, int32_t number) {
     golem_set_position(emitter->translator, emitter->analysis->code[function->entry].span);
     emitter->exit = number == 0 || function->pins.count > 0 ? gvm_add_label(builder) : GVM_NONE;
     gvm_index first_saved = emit_pins(emitter);
+    golem_cache_globals(&emitter->storage, function);
     if (number == 0) {
         golem_inherit_globals(&emitter->storage);
     }
@@ -253,6 +260,7 @@ static void emit_function(Emitter *emitter, int32_t number) {
         }
         gvm_emit(builder, GVM_OP_RETURN);
     }
+    golem_forget_caches(&emitter->storage);
 }
 
 static void declare_function(Emitter *emitter, const Function *function) {

@@ -1,7 +1,8 @@
 #include "front/golem/translate/storage.h"
 
 enum {
-    MAX_PROMOTED = 4096
+    MAX_PROMOTED = 4096,
+    MAX_CACHED = 64
 };
 
 static gvm_index global_index(Storage *storage, Variable variable) {
@@ -14,25 +15,65 @@ static gvm_index global_index(Storage *storage, Variable variable) {
     return home->global - 1;
 }
 
-static void promote_loop_variables(Storage *storage) {
-    const Analysis *analysis = storage->analysis;
-    const Addresses *body = &analysis->functions.items[0].body;
+// The function's loads and stores of globals that lie inside a loop.
+static Addresses globals_in_loops(const Analysis *analysis, const Function *function) {
+    Addresses found = {0};
     int32_t loop_start = INT32_MAX;
-    int promoted = 0;
-    for (size_t i = body->count; i-- > 0 && promoted < MAX_PROMOTED;) {
-        int32_t address = body->items[i];
+    for (size_t i = function->body.count; i-- > 0;) {
+        int32_t address = function->body.items[i];
         const Instruction *instruction = &analysis->code[address];
         if (golem_is_jump(instruction->opcode) && instruction->first < address &&
             instruction->first < loop_start) {
             loop_start = instruction->first;
         }
-        Variable variable = analysis->sites[address].variable;
-        if (address >= loop_start && golem_is_global(variable) &&
-            !analysis->globals.items[~variable].is_used_by_functions &&
+        if (address >= loop_start && golem_is_global(analysis->sites[address].variable)) {
+            VECTOR_PUSH(&analysis->arena->allocator, &found, address);
+        }
+    }
+    return found;
+}
+
+static void promote_loop_variables(Storage *storage) {
+    const Analysis *analysis = storage->analysis;
+    Addresses uses = globals_in_loops(analysis, &analysis->functions.items[0]);
+    int promoted = 0;
+    for (size_t i = 0; i < uses.count && promoted < MAX_PROMOTED; i++) {
+        Variable variable = analysis->sites[uses.items[i]].variable;
+        if (!analysis->globals.items[~variable].is_used_by_functions &&
             storage->homes[~variable].local == 0) {
             storage->homes[~variable].local = gvm_add_local(storage->translator->builder) + 1;
             promoted++;
         }
+    }
+}
+
+void golem_cache_globals(Storage *storage, const Function *function) {
+    const Analysis *analysis = storage->analysis;
+    gvm_builder *builder = storage->translator->builder;
+    if (storage->translator->compilation->stepping) {
+        return;
+    }
+    GlobalSet written = {0};
+    for (size_t i = 0; i < function->calls.count; i++) {
+        golem_set_join(&written, &golem_callee(analysis, function->calls.items[i])->written);
+    }
+    Addresses uses = globals_in_loops(analysis, function);
+    for (size_t i = 0; i < uses.count && storage->cached.count < MAX_CACHED; i++) {
+        Variable variable = analysis->sites[uses.items[i]].variable;
+        Home *home = &storage->homes[~variable];
+        if (golem_is_load(analysis->code[uses.items[i]].opcode) && home->local == 0 &&
+            home->cache == 0 && !golem_set_has(&written, variable)) {
+            golem_load_variable(storage, variable);
+            home->cache = gvm_add_local(builder) + 1;
+            gvm_emit_with(builder, GVM_OP_STORE_LOCAL, home->cache - 1);
+            VECTOR_PUSH(&analysis->arena->allocator, &storage->cached, variable);
+        }
+    }
+}
+
+void golem_forget_caches(Storage *storage) {
+    while (storage->cached.count > 0) {
+        storage->homes[~storage->cached.items[--storage->cached.count]].cache = 0;
     }
 }
 
@@ -61,18 +102,26 @@ static gvm_storage locate(Storage *storage, Variable variable, gvm_index *index)
     return GVM_IN_LOCAL;
 }
 
+static gvm_index cache_of(const Storage *storage, Variable variable) {
+    return golem_is_global(variable) ? storage->homes[~variable].cache - 1 : GVM_NONE;
+}
+
 void golem_load_variable(Storage *storage, Variable variable) {
-    gvm_index index = 0;
-    bool is_local = locate(storage, variable, &index) == GVM_IN_LOCAL;
+    gvm_index index = cache_of(storage, variable);
+    bool is_local = index != GVM_NONE || locate(storage, variable, &index) == GVM_IN_LOCAL;
     gvm_emit_with(storage->translator->builder, is_local ? GVM_OP_LOAD_LOCAL : GVM_OP_LOAD_GLOBAL,
                   index);
 }
 
 void golem_store_variable(Storage *storage, Variable variable) {
-    gvm_index index = 0;
+    gvm_builder *builder = storage->translator->builder;
+    gvm_index index = cache_of(storage, variable);
+    if (index != GVM_NONE) {
+        gvm_emit_with(builder, GVM_OP_STORE_LOCAL, index);
+        gvm_emit_with(builder, GVM_OP_LOAD_LOCAL, index);
+    }
     bool is_local = locate(storage, variable, &index) == GVM_IN_LOCAL;
-    gvm_emit_with(storage->translator->builder, is_local ? GVM_OP_STORE_LOCAL : GVM_OP_STORE_GLOBAL,
-                  index);
+    gvm_emit_with(builder, is_local ? GVM_OP_STORE_LOCAL : GVM_OP_STORE_GLOBAL, index);
 }
 
 // An entry that faulted may have left a value both in its variable and where it was being moved.
