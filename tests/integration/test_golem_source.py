@@ -104,6 +104,13 @@ class Size(GvmTest):
         n = self.COUNT * 2 // 3
         lets = "".join(f"let v{i + 1} = v{i}\n" for i in range(n))
         self.assertEqual(self.output(f"func f(v0: int) -> int {{\n{lets}return v{n}\n}}\nprintln(f(5))"), "5\n")
+        self.assertNotIn("side_push", self.gvm("dis", "--isa", "core", "p.gs").stdout)
+
+    def test_more_variables_in_use_than_a_frame_holds(self):
+        names = [f"v{i}" for i in range(self.COUNT * 2 // 3)]
+        lets = "".join(f"let {name} = one\n" for name in names)
+        source = f"func f(one: int) -> int {{\n{lets}return {' + '.join(names)}\n}}\nprintln(f(1))"
+        self.assertEqual(self.output(source), f"{len(names)}\n")
 
 
 class Files(GvmTest):

@@ -26,6 +26,14 @@ class GeneratedPrograms(GvmTest):
                 for name in "p.gs", "p.gvm", "p.gasm", "side.gasm":
                     self.assertEqual(self.gvm("run", name).stdout, output, name)
 
+    def test_crowded_frames_agree_with_the_model(self):
+        padding = "".join(f"let unused{i} = 0\n" for i in range(1030))
+        for seed, (source, output) in [(seed, program) for seed in range(SEEDS // 2)
+                                       if (program := golem_programs.generate(seed))]:
+            with self.subTest(seed=seed):
+                self.write("p.gs", f"func main() {{\n{padding}{source}}}\nmain()\n")
+                self.assertEqual(self.gvm("run", "p.gs").stdout, output)
+
     def test_listings_agree_with_the_model(self):
         programs = [(seed, program) for seed in range(2 * SEEDS) if (program := golem_machine.generate(seed))]
         self.assertGreater(len(programs), SEEDS)

@@ -33,8 +33,9 @@ typedef struct Checker {
     Map import_places;
     VECTOR(const Source *) imports; // NULL for a path that names no file.
     Routine *routine;
-    int depth;       // Of blocks and files.
-    int scope_depth; // Of blocks alone.
+    Node **statement; // The current one of the innermost block; NULL at the top level.
+    int depth;        // Of blocks and files.
+    int scope_depth;  // Of blocks alone.
     uint32_t clock;
     bool in_library;
 } Checker;

@@ -66,6 +66,9 @@ struct Symbol {
     int32_t number;   // Of a field or a syscall.
     Symbol *hidden;   // What a name in a library's class hides.
     const Node *initialiser;
+    Node *const *statement; // Where the checker notes which statement of its block it is in.
+    Node *last_use;         // The statement of its block that last mentions it.
+    Symbol *next_expiring;
     uint32_t changed_at; // The checker's clock when a method call last changed it.
     bool is_mutable;
     bool is_visible;

@@ -42,6 +42,10 @@ Symbol *golem_declare(Checker *checker, SymbolKind kind, gvm_text name, Span spa
     symbol->hidden = binding->symbol;
     symbol->is_visible = true;
     symbol->is_exported = checker->scope_depth == 0 && !checker->in_library;
+    if (kind == SYMBOL_VARIABLE && checker->statement != NULL) {
+        symbol->statement = checker->statement;
+        symbol->last_use = *checker->statement;
+    }
     binding->symbol = symbol;
     VECTOR_PUSH(checker->allocator, &checker->visible, symbol);
     return symbol;
@@ -57,6 +61,10 @@ void golem_close_scope(Checker *checker, size_t scope) {
     while (checker->visible.count > scope) {
         Symbol *symbol = checker->visible.items[--checker->visible.count];
         symbol->is_visible = false;
+        if (symbol->last_use != NULL) {
+            symbol->next_expiring = symbol->last_use->expiring;
+            symbol->last_use->expiring = symbol;
+        }
         golem_binding(checker, symbol->name)->symbol = symbol->hidden;
     }
 }
@@ -95,6 +103,9 @@ Routine *golem_method_around(Routine *routine, const Symbol *member) {
 }
 
 static void note_use(Checker *checker, Symbol *variable) {
+    if (variable->statement != NULL) {
+        variable->last_use = *variable->statement;
+    }
     if (variable->owner != checker->routine && !variable->is_captured) {
         variable->is_captured = true;
         VECTOR_PUSH(checker->allocator, &variable->owner->captured, variable);

@@ -117,8 +117,15 @@ void golem_check_statements(Checker *checker, Node *block) {
     }
     checker->depth++;
     golem_announce_classes(checker, block->list);
+    Node **outer = checker->statement;
+    if (!block->is_file) {
+        checker->statement = arena_allocate(checker->arena, 1, sizeof(Node *));
+    }
     Annotations annotations = {0};
     for (Node *node = block->list; node != NULL; node = node->next) {
+        if (!block->is_file) {
+            *checker->statement = node;
+        }
         if (golem_check_annotation(checker, node, &annotations)) {
             continue;
         }
@@ -128,6 +135,7 @@ void golem_check_statements(Checker *checker, Node *block) {
         check_statement(checker, node);
     }
     refuse_accessors(checker, &annotations);
+    checker->statement = outer;
     checker->depth--;
 }
 

@@ -1,12 +1,20 @@
 #include "front/golem/generate/generator.h"
 
+enum {
+    // Beyond this many slots, a variable's is reused after its last use, and not only after its
+    // block.
+    ROOMY_FRAME = 1024
+};
+
+typedef VECTOR(int32_t) Slots;
+
 static void emit_block(Generator *generator, const Node *block) {
     Scope scope = golem_enter_scope(generator);
     golem_emit_statements(generator, block);
     golem_leave_scope(generator, scope);
 }
 
-static void emit_let(Generator *generator, const Node *node) {
+static void emit_let(Generator *generator, const Node *node, Slots *spare) {
     Symbol *variable = node->symbol;
     golem_emit_expression(generator, node->right);
     const Constant *constant = golem_last_constant(generator);
@@ -15,7 +23,11 @@ static void emit_let(Generator *generator, const Node *node) {
         variable->constant = *constant;
     }
     generator->span = node->name;
-    golem_place_variable(generator, variable);
+    if (spare->count > 0 && !variable->is_global) {
+        variable->slot = spare->items[--spare->count];
+    } else {
+        golem_place_variable(generator, variable);
+    }
     golem_emit_store(generator, variable);
     golem_name_variable(generator, variable);
 }
@@ -116,7 +128,7 @@ static void emit_return(Generator *generator, const Node *node) {
     golem_emit_return(generator);
 }
 
-static void emit_statement(Generator *generator, const Node *node) {
+static void emit_statement(Generator *generator, const Node *node, Slots *spare) {
     generator->span = node->span;
     switch (node->kind) {
     case NODE_USING:
@@ -125,7 +137,7 @@ static void emit_statement(Generator *generator, const Node *node) {
         }
         break;
     case NODE_LET:
-        emit_let(generator, node);
+        emit_let(generator, node, spare);
         break;
     case NODE_IF:
         emit_if(generator, node);
@@ -151,7 +163,16 @@ static void emit_statement(Generator *generator, const Node *node) {
 }
 
 void golem_emit_statements(Generator *generator, const Node *block) {
+    Slots spare = {0};
     for (const Node *node = block->list; node != NULL; node = node->next) {
-        emit_statement(generator, node);
+        emit_statement(generator, node, &spare);
+        if (generator->next_slot <= ROOMY_FRAME || generator->compilation->stepping) {
+            continue;
+        }
+        for (const Symbol *dead = node->expiring; dead != NULL; dead = dead->next_expiring) {
+            if (!dead->is_global) {
+                VECTOR_PUSH(generator->allocator, &spare, dead->slot);
+            }
+        }
     }
 }

@@ -277,5 +277,6 @@ Node *golem_parse(Compilation *compilation, const Source *source) {
     Node *block = golem_new_node(&parser, NODE_BLOCK, parser.previous);
     block->list = parse_statements(&parser, TOKEN_END);
     block->name = parser.previous;
+    block->is_file = true;
     return block;
 }

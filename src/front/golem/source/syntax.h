@@ -55,6 +55,7 @@ struct Node {
     Node *outer; // The node whose `left` this is.
     bool is_mutable;
     bool is_parenthesised;
+    bool is_file; // A block that opens no scope.
 
     // What the checker finds.
     bool calls;              // Evaluating it calls a function, a constructor or a class's method.
@@ -66,6 +67,7 @@ struct Node {
     const struct Builtin *builtin;
     struct Type *type;
     struct Symbol *symbol;
+    struct Symbol *expiring; // The first of the variables whose last use is in this statement.
 };
 
 // The file's statements as a block. It is whole only if no error was reported.
