@@ -62,12 +62,16 @@ static gvm_status read_more(gvm_vm *vm, size_t *count) {
                 host->lookahead.count);
         host->consumed = 0;
     }
-    GVM_TRY(meter_check_time(vm));
     if (!VECTOR_RESERVE(vm_allocator(vm), &host->lookahead, READ_SIZE)) {
         return error_out_of_memory(vm);
     }
     char *end = host->lookahead.items + host->lookahead.count;
-    GVM_TRY(host->input.read(vm, host->input.data, end, READ_SIZE, count));
+    gvm_status status = GVM_INTERRUPTED;
+    while (status == GVM_INTERRUPTED) {
+        GVM_TRY(meter_check_time(vm));
+        status = host->input.read(vm, host->input.data, end, READ_SIZE, count);
+    }
+    GVM_TRY(status);
     host->lookahead.count += *count;
     return GVM_OK;
 }
