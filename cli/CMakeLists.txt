@@ -1,7 +1,3 @@
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/api)
-  return()
-endif()
-
 # Loading these libraries takes longer than running a short program does, so archives come first.
 option(GVM_SHARED_DEPENDENCIES "Link the command with shared libedit, Jansson and libuv" OFF)
 

@@ -1,5 +1,13 @@
 #include "display.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    DEEPEST_DESCRIBED = 16,
+    DEEPEST_SKETCHED = 3
+};
+
 static void add_one_line(Buffer *line, gvm_text text, size_t width) {
     size_t done = 0;
     while (done < text.length && done < width) {
@@ -33,17 +41,75 @@ bool value_has_entries(gvm_value value) {
     return kind == GVM_ARRAY || kind == GVM_OBJECT || kind == GVM_RECORD;
 }
 
-void display_value(const Display *display, gvm_value value, const char *type) {
-    // Describing a long container takes long, only for nearly all of it to be cut.
-    if (value_has_entries(value) && gvm_length(display->vm, value) > display->width) {
-        buffer_format(display->text, "<%s of %zu>", gvm_type_name(display->vm, value),
-                      gvm_length(display->vm, value));
+gvm_text value_entry_type(const char *type) {
+    if (text_ends_with(text_of(type), "[]")) {
+        return (gvm_text){type, strlen(type) - strlen("[]")};
+    }
+    return text_of(strcmp(type, "str") == 0 ? "char" : "");
+}
+
+// Takes the count of values inside this one from `budget`; false if that is not enough.
+static bool is_small(gvm_vm *vm, gvm_value value, int depth, size_t *budget) {
+    size_t count = value_has_entries(value) ? gvm_length(vm, value) : 0;
+    if (count > *budget || (count > 0 && depth == DEEPEST_DESCRIBED)) {
+        return false;
+    }
+    *budget -= count;
+    for (size_t i = 0; i < count; i++) {
+        gvm_value entry;
+        if (gvm_entry(vm, value, i, NULL, &entry) != GVM_OK ||
+            !is_small(vm, entry, depth + 1, budget)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void add_value(const Display *display, gvm_value value, const char *type, int depth);
+
+// As many of a container's first entries as fit.
+static void add_sketch(const Display *display, gvm_value container, const char *type, int depth) {
+    Buffer *text = display->text;
+    const bool is_array = gvm_kind_of(container) == GVM_ARRAY;
+    const size_t count = gvm_length(display->vm, container);
+    const size_t end = text->length + (depth < DEEPEST_SKETCHED ? display->width : 0);
+    char *entry_type = heap_copy(value_entry_type(type));
+    size_t shown = 0;
+    buffer_add_byte(text, is_array ? '[' : '{');
+    for (; shown < count && text->length < end; shown++) {
+        gvm_value name = gvm_undefined();
+        gvm_value entry = gvm_undefined();
+        gvm_entry(display->vm, container, shown, &name, &entry);
+        Display rest = *display;
+        rest.width = end - text->length;
+        if (gvm_kind_of(name) != GVM_UNDEFINED) {
+            display_name(&rest, name);
+            buffer_add_string(text, ": ");
+        }
+        add_value(&rest, entry, entry_type, depth + 1);
+        buffer_add_string(text, shown + 1 < count ? ", " : "");
+    }
+    if (shown < count) {
+        buffer_format(text, "<%zu more>", count - shown);
+    }
+    buffer_add_byte(text, is_array ? ']' : '}');
+    free(entry_type);
+}
+
+static void add_value(const Display *display, gvm_value value, const char *type, int depth) {
+    // The language would describe all of a huge structure, only for nearly all of it to be cut.
+    size_t budget = display->width;
+    if (!is_small(display->vm, value, 0, &budget)) {
+        add_sketch(display, value, type, depth);
         return;
     }
     gvm_value string = gvm_undefined();
-    gvm_status status =
-        gvm_describe(display->vm, display->module, value, type && *type ? type : NULL, &string);
+    gvm_status status = gvm_describe(display->vm, display->module, value, type, &string);
     add_string(display, status, string);
+}
+
+void display_value(const Display *display, gvm_value value, const char *type) {
+    add_value(display, value, type ? type : "", 0);
 }
 
 void display_name(const Display *display, gvm_value name) {

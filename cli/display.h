@@ -34,6 +34,9 @@ void display_unknown(Buffer *text, const char *kind, const Suggestion *suggestio
 // Whether gvm_entry() can look inside the value.
 bool value_has_entries(gvm_value value);
 
+// The type of the elements of a container of that type, or "" if its name does not tell.
+gvm_text value_entry_type(const char *type);
+
 // A frame's stack is its thread's side stack with its own operands on top.
 size_t stack_depth(const gvm_frame *frame);
 gvm_value stack_entry(const gvm_frame *frame, size_t index);

@@ -192,7 +192,8 @@ static void add_members(Adapter *adapter, json_t *list, Reference reference,
                         const json_t *arguments) {
     const Inspector inspector = inspector_of(adapter, reference.frame);
     if (reference.kind == REFERENCE_CONTAINER) {
-        Page page = page_of(arguments, "start", "count", gvm_length(inspector.vm, reference.container.value));
+        Page page = page_of(arguments, "start", "count",
+                            gvm_length(inspector.vm, reference.container.value));
         for (size_t i = page.start; i < page.end; i++) {
             add_variable(adapter, list, variables_entry(&inspector, &reference.container, i));
         }

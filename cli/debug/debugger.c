@@ -62,9 +62,11 @@ void debugger_resume(Debugger *debugger, Motion motion, gvm_thread_id thread,
 }
 
 // Inspecting runs natives, which the clock must not stop.
-static void set_attention(const Debugger *debugger, bool periodic) {
+static void set_attention(Debugger *debugger, bool periodic) {
     if (debugger->interface.attend) {
-        gvm_set_timeout(debugger->host.vm, periodic ? ATTENTION_PERIOD : GVM_UNLIMITED);
+        debugger->fuel_used = gvm_fuel_used(debugger->host.vm);
+        debugger->has_stepped = false;
+        gvm_set_timeout(debugger->host.vm, periodic ? debugger->period : GVM_UNLIMITED);
     }
 }
 
@@ -98,7 +100,9 @@ static bool completes_motion(Debugger *debugger, const gvm_frame *frame, Arrival
         return false;
     }
     if (motion == MOTION_STEP || motion == MOTION_NEXT) {
-        return arrival != ARRIVAL_NONE;
+        // Lines whose text cannot be shown mean nothing to the user.
+        return arrival != ARRIVAL_NONE ||
+               source_file_line_count(sources_find_exactly(&debugger->sources, frame->file)) == 0;
     }
     return true;
 }
@@ -133,12 +137,11 @@ static void consider_error(Debugger *debugger) {
 }
 
 static gvm_status on_event(gvm_vm *vm, gvm_event event, void *data) {
-    (void)vm;
     Debugger *debugger = data;
     if (debugger->motion == MOTION_ABANDON) {
-        return GVM_PAUSED;
-    }
-    if (event == GVM_EVENT_STEP) {
+        gvm_interrupt(vm); // This is a native's callback, which would not pause.
+    } else if (event == GVM_EVENT_STEP) {
+        debugger->has_stepped = true;
         consider_step(debugger);
     } else if (event == GVM_EVENT_BREAKPOINT) {
         stop_for(debugger, (Stop){.reason = STOP_INSTRUCTION});
@@ -152,9 +155,13 @@ static gvm_status on_event(gvm_vm *vm, gvm_event event, void *data) {
 
 static bool goes_on_after(Debugger *debugger, gvm_status status) {
     const Interface *interface = &debugger->interface;
-    if ((status != GVM_INTERRUPTED && status != GVM_TIMED_OUT) || console_is_broken()) {
+    if ((status != GVM_INTERRUPTED && status != GVM_TIMED_OUT) || console_is_broken() ||
+        debugger->motion == MOTION_ABANDON) {
         return false;
     }
+    // A native that the clock stops begins again, so a long one needs a longer period to finish in.
+    bool stalled = !debugger->has_stepped && gvm_fuel_used(debugger->host.vm) > debugger->fuel_used;
+    debugger->period = stalled ? 2 * debugger->period : ATTENTION_PERIOD;
     if (status == GVM_INTERRUPTED || (interface->attend && interface->attend(interface->data))) {
         stop_for(debugger, (Stop){.reason = STOP_PAUSE});
     }
@@ -165,6 +172,7 @@ static bool goes_on_after(Debugger *debugger, gvm_status status) {
 int debugger_run(Debugger *debugger, Motion motion, Buffer *report) {
     gvm_vm *vm = debugger->host.vm;
     debugger->running = true;
+    debugger->period = ATTENTION_PERIOD;
     debugger_resume(debugger, motion, 0, NULL);
     set_attention(debugger, true);
     gvm_status status = gvm_run(vm, debugger->module, NULL);

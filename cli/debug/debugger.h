@@ -67,6 +67,10 @@ typedef struct Debugger {
     gvm_thread_id thread; // The one that the motion applies to; 0 for whichever comes first.
     size_t height;        // That of the frame which the motion began in.
     Buffer failure;       // The report on an uncaught error, made before inspecting disturbs it.
+
+    uint64_t period;    // The milliseconds between calls of `attend`.
+    uint64_t fuel_used; // At the start of this period.
+    bool has_stepped;   // During it.
 } Debugger;
 
 // Reads the program afresh into a new VM and binds the breakpoints, or adds a report to `problem`.

@@ -48,16 +48,10 @@ Bindings variables_of_module(const Inspector *inspector) {
     return globals_of(inspector, inspector->frame ? inspector->frame->unit : NULL);
 }
 
-static const char *element_type(Arena *arena, const char *type) {
-    if (text_ends_with(text_of(type), "[]")) {
-        return arena_copy(arena, type, strlen(type) - strlen("[]"));
-    }
-    return strcmp(type, "str") == 0 ? "char" : "";
-}
-
 gvm_binding variables_entry(const Inspector *inspector, const gvm_binding *container,
                             size_t position) {
-    gvm_binding entry = {.type = element_type(inspector->arena, container->type),
+    const gvm_text type = value_entry_type(container->type);
+    gvm_binding entry = {.type = arena_copy(inspector->arena, type.bytes, type.length),
                          .value = gvm_undefined()};
     gvm_value name = gvm_undefined();
     gvm_entry(inspector->vm, container->value, position, &name, &entry.value);
@@ -88,7 +82,8 @@ static bool find_among(Bindings bindings, Suggestion *name, gvm_binding *found) 
 static bool find_field(const Inspector *inspector, gvm_value container, Suggestion *name,
                        gvm_binding *found) {
     gvm_kind kind = gvm_kind_of(container);
-    size_t count = kind == GVM_OBJECT || kind == GVM_RECORD ? gvm_length(inspector->vm, container) : 0;
+    size_t count =
+        kind == GVM_OBJECT || kind == GVM_RECORD ? gvm_length(inspector->vm, container) : 0;
     for (size_t i = 0; i < count; i++) {
         gvm_value key;
         gvm_value value;
@@ -159,7 +154,8 @@ static bool select_field(const Path *path, gvm_text name, gvm_binding *value) {
     Suggestion suggestion = {.word = name};
     gvm_kind kind = gvm_kind_of(value->value);
     if (text_is(name, "length") && (kind == GVM_ARRAY || kind == GVM_STRING || kind == GVM_BYTES)) {
-        *value = (gvm_binding){"", "", gvm_int((int32_t)gvm_length(path->inspector->vm, value->value))};
+        *value =
+            (gvm_binding){"", "", gvm_int((int32_t)gvm_length(path->inspector->vm, value->value))};
         return true;
     }
     if (!find_field(path->inspector, value->value, &suggestion, value)) {

@@ -58,12 +58,8 @@ void view_position(Terminal *terminal, bool with_instruction) {
     if (!has_line || with_instruction) {
         Display display = display_in(terminal, BRIEF_WIDTH);
         display_instruction(&display, frame);
-        console_print(stdout, STYLE_MARK, "%s", has_line ? "  " : "=>");
-        if (has_line || frame->line == 0) {
-            console_print(stdout, STYLE_FAINT, "%4s :", "");
-        } else {
-            console_print(stdout, STYLE_FAINT, "%4u :", (unsigned)frame->line);
-        }
+        console_print(stdout, has_line ? STYLE_FAINT : STYLE_MARK, "%s",
+                      has_line ? "       :" : "=>");
         printf(" %s\n", buffer_text(display.text).bytes);
     }
 }
