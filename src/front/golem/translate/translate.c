@@ -46,8 +46,8 @@ void golem_begin_instruction(Translator *translator, int32_t address) {
         gvm_place_label(translator->builder, golem_label_at(translator, address));
     }
     Span span = translator->program->code.items[address].span;
-    if (span.source->line_starts == NULL && !stepping) {
-        // A binary has no lines, so a trace gives the instruction's number in its listing.
+    if (span.source->line_starts == NULL) {
+        // A binary has no lines, so traces and breakpoints go by the numbers in its listing.
         set_line(translator, span.source, (uint32_t)address + 1);
     } else {
         golem_set_position(translator, span);
