@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 enum {
-    METER_SLICE = 8192,
+    METER_SLICE = 8191, // A prime, so that a profiler's samples do not keep step with a loop.
     METER_BYTES_PER_UNIT = 64,
     METER_VALUES_PER_UNIT = 8
 };

@@ -54,6 +54,11 @@ class ProfileTest(ToolTest):
         self.assertRegex(result.stderr, r"\A +self +total +self ms +function\n")
         self.assertRegex(result.stderr, r"(?m)^ +[\d.]+% +100\.0% +[\d.]+  Main$")
 
+    def test_samples_do_not_keep_step_with_a_loop(self):
+        self.script("var a = () -> {} var b = () -> {} var c = () -> {}\nfor (i = 0; i < 2000000; i++) { a() b() c() }")
+        self.gvm("--profile", "out.folded", "main.gs")
+        self.assertGreater(len(self.stacks()), 1)
+
     def test_a_short_or_failing_run_has_a_profile(self):
         self.gvm("--profile", "out.folded", self.script("throw 1"), status=1)
         self.assertEqual(list(self.stacks()), ["Main"])
