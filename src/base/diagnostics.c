@@ -169,7 +169,9 @@ uint32_t diagnostics_stray(Diagnostics *diagnostics, Span span) {
         diagnostics_error(diagnostics, span,
                           "unexpected zero byte: this is a binary file, or UTF-16 without a "
                           "byte-order mark; save text as UTF-8");
-    } else if (code_point < ' ' || (code_point >= 0x7F && code_point <= 0xA0)) {
+    } else if (code_point == 0xA0) {
+        diagnostics_error(diagnostics, span, "unexpected no-break space (U+00A0): use a plain one");
+    } else if (code_point < ' ' || (code_point >= 0x7F && code_point < 0xA0)) {
         diagnostics_error(diagnostics, span, "unexpected character U+%04X", code_point);
     } else if (code_point < 0x80) {
         diagnostics_error(diagnostics, span, "unexpected character '%c'", (char)code_point);

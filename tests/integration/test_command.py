@@ -44,6 +44,15 @@ class RunTest(ToolTest):
                 with self.subTest(name, start=form[:20]):
                     self.assertEqual(self.gvm(self.write("saved/" + name, form)).stdout, output)
 
+    def test_text_that_cannot_be_read_names_the_cause(self):
+        for name in OUTPUTS:
+            text = (self.folder / name).read_text()
+            for form, cause in [(text.replace("    ", "\xa0").encode(), "no-break space"),
+                                (text.replace("    ", "é").encode("cp1252"), "Windows-1252"),
+                                (text.encode("utf-16-le"), "UTF-16")]:
+                with self.subTest(name, cause=cause):
+                    self.assertIn(cause, self.gvm(self.write("saved/" + name, form), status=2).stderr)
+
     def test_exit_chooses_the_status(self):
         self.assertEqual(self.gvm(self.script('print("bye") exit(42)'), status=42).stdout, "bye\n")
 
