@@ -2,6 +2,7 @@
 #include "engine/engine.h"
 #include "module/listing.h"
 #include "runtime/cells.h"
+#include "runtime/string.h"
 
 // What a gvm_frame's cursor holds.
 enum {
@@ -202,10 +203,22 @@ bool gvm_side_operand(const gvm_frame *frame, size_t index, gvm_value *value) {
     return true;
 }
 
+// The text form, but with a string in quotes, so that "4" is not taken for 4.
+static gvm_status describe_plainly(gvm_vm *vm, Value value, Value *result) {
+    gvm_text text;
+    if (gvm_kind_of(value) != GVM_STRING) {
+        return gvm_to_text(vm, value, result);
+    }
+    GVM_TRY(gvm_as_text(vm, value, &text));
+    Buffer quoted = {.allocator = vm_allocator(vm)};
+    buffer_add_quoted(&quoted, text);
+    return string_from_buffer(vm, &quoted, result);
+}
+
 static gvm_status describe(gvm_vm *vm, const gvm_module *module, Value value, const char *type,
                            Value *result) {
     if (!module || !value_has_tag(module->describer, TAG_FUNCTION)) {
-        return gvm_to_text(vm, value, result);
+        return describe_plainly(vm, value, result);
     }
     Value args[] = {value, VALUE_UNDEFINED};
     if (type && *type) {

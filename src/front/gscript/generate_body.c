@@ -305,7 +305,6 @@ void gscript_generate(Program *program, gvm_builder *builder) {
     gvm_set_fallback(builder, GVM_OP_GET_FIELD, GSCRIPT_NATIVE("get"));
     gvm_set_fallback(builder, GVM_OP_GET_INDEX, GSCRIPT_NATIVE("get"));
     gvm_set_fallback(builder, GVM_OP_THROW, GSCRIPT_NATIVE("exception"));
-    gvm_set_describer(builder, GSCRIPT_NATIVE("describe"));
     declare_units(program, builder);
     generate_start(program, builder);
     for (size_t i = 0; i < program->bodies.count; i++) {

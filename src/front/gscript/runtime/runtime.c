@@ -133,25 +133,12 @@ static gvm_status gscript_echo(gvm_call *call) {
     return value_is_undefined(call->args[0]) ? GVM_OK : library_print(call);
 }
 
-// For a debugger, where "1" must not look like 1.
-static gvm_status gscript_describe(gvm_call *call) {
-    if (!value_is_string(call->args[0])) {
-        return gvm_to_text(call->vm, call->args[0], &call->result);
-    }
-    gvm_text text;
-    GVM_TRY(strings_read(call->vm, call->args[0], &text));
-    Buffer quoted = {.allocator = vm_allocator(call->vm)};
-    buffer_add_quoted(&quoted, text);
-    return string_from_buffer(call->vm, &quoted, &call->result);
-}
-
 static const gvm_native natives[] = {{"get", gscript_get, 2},
                                      {"fields", gscript_fields, 1},
                                      {"ref", gscript_ref, 1},
                                      {"exception", gscript_exception, 1},
                                      {"find_native", gscript_find_native, 2},
                                      {"echo", gscript_echo, 1},
-                                     {"describe", gscript_describe, 2},
                                      {0}};
 
 const gvm_library gscript_library = {.name = GSCRIPT_LIBRARY, .natives = natives, .internal = true};
