@@ -65,13 +65,13 @@ class RunTest(ToolTest):
     def test_output_shows_before_a_wait(self):
         for wait in ("sleep(1000000)", "readLine()"):
             with self.subTest(wait):
-                self.assertEqual(self.first_line(self.start(self.script(f'print("ready") {wait}'))), b"ready\n")
+                self.assertEqual(self.start(self.script(f'print("ready") {wait}')).read_line(), "ready")
 
     def test_a_reader_that_leaves_ends_the_run_quietly(self):
-        process = self.start(self.script('while (true) try print("y") catch (ignored) {}'))
-        self.first_line(process)
-        process.stdout.close()
-        self.assertEqual((process.wait(TIMEOUT), process.stderr.read()), (1, b""))
+        script = self.start(self.script('while (true) try print("y") catch (ignored) {}'))
+        script.read_line()
+        script.process.stdout.close()
+        self.assertEqual((script.process.wait(TIMEOUT), script.errors()), (1, ""))
 
     def test_lost_output_is_an_error(self):
         for words in ("shop.gs >/dev/full", "shop.gs >&-", "dis shop.gs >/dev/full", "--help >&-"):
@@ -100,9 +100,9 @@ class LimitTest(ToolTest):
         self.assertIn("--max-memory", self.gvm("--max-memory", "1K", "points.gs", status=3).stderr)
 
     def test_timeout_holds_when_nobody_reads(self):
-        process = self.start("--timeout", "0.1", self.script('s = "x" while (true) print(s += s)'))
-        self.assertEqual(process.wait(TIMEOUT), 3)
-        self.assertIn(b"--timeout", process.stderr.read())
+        script = self.start("--timeout", "0.1", self.script('s = "x" while (true) print(s += s)'))
+        self.assertEqual(script.process.wait(TIMEOUT), 3)
+        self.assertIn("--timeout", script.errors())
 
     def test_sandbox_denies_files(self):
         self.write("main.gs", 'module Main import System import File\nprint("hi") open("shop.gs").read()')

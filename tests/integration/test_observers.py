@@ -69,8 +69,8 @@ class ProfileTest(ToolTest):
         self.assertIn("..." + ";down" * 200, self.stacks())
 
     def test_ctrl_c_leaves_the_profile(self):
-        process = self.start("--profile", "out.folded", self.script('print("ready") sleep(1000000)'))
-        self.first_line(process)
-        process.send_signal(signal.SIGINT)
-        self.assertEqual(process.wait(TIMEOUT), 1)
+        script = self.start("--profile", "out.folded", self.script('print("ready") sleep(1000000)'))
+        script.read_line()
+        script.process.send_signal(signal.SIGINT)
+        self.assertEqual(script.process.wait(TIMEOUT), 1)
         self.assertTrue(self.stacks())

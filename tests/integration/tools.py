@@ -8,7 +8,8 @@ import subprocess
 import termios
 import time
 
-from support import GVM, ROOT, TIMEOUT, GvmTest
+from processes import ScriptTest
+from support import GVM, ROOT, TIMEOUT
 
 PROGRAMS = ROOT / "tests" / "programs"
 
@@ -75,7 +76,7 @@ class Terminal:
         return self.process.wait(TIMEOUT), self.unread.decode(errors="replace")
 
 
-class ToolTest(GvmTest):
+class ToolTest(ScriptTest):
     """A test whose scratch folder has the sample programs."""
 
     def setUp(self):
@@ -93,12 +94,4 @@ class ToolTest(GvmTest):
         return terminal
 
     def start(self, *arguments):
-        """Starts the command with a pipe on each stream."""
-        process = self.enterContext(subprocess.Popen([GVM, *arguments], cwd=self.folder, stdin=subprocess.PIPE,
-                                                     stdout=subprocess.PIPE, stderr=subprocess.PIPE))
-        self.addCleanup(process.kill)
-        return process
-
-    def first_line(self, process):
-        self.assertTrue(select.select([process.stdout], [], [], TIMEOUT)[0], "nothing was printed")
-        return process.stdout.readline()
+        return super().start(*arguments, cwd=self.folder)
