@@ -100,18 +100,30 @@ static bool find_field(const Inspector *inspector, gvm_value container, Suggesti
     return false;
 }
 
-// A method's bare names may be fields of its receiver.
-static bool find_in_receiver(const Inspector *inspector, Bindings locals, Suggestion *name,
-                             gvm_binding *found) {
-    gvm_binding receiver;
-    return find_among(locals, &(Suggestion){.word = text_of("this")}, &receiver) &&
-           find_field(inspector, receiver.value, name, found);
+static bool is_receiver(const char *name) {
+    return strcmp(name, "this") == 0 || strncmp(name, "this$", strlen("this$")) == 0;
+}
+
+// A receiver with a type is the object that the code belongs to. One without is merely what the
+// caller passed, and so hides no other name.
+static bool find_in_receivers(const Inspector *inspector, Bindings locals, bool typed,
+                              Suggestion *name, gvm_binding *found) {
+    for (size_t i = locals.count; i-- > 0;) {
+        const gvm_binding *local = &locals.items[i];
+        if (is_receiver(local->name) && (*local->type != '\0') == typed &&
+            find_field(inspector, local->value, name, found)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool find_variable(const Inspector *inspector, Suggestion *name, gvm_binding *found) {
     Bindings locals = variables_of_frame(inspector);
-    return find_among(locals, name, found) || find_in_receiver(inspector, locals, name, found) ||
+    return find_among(locals, name, found) ||
+           find_in_receivers(inspector, locals, true, name, found) ||
            find_among(variables_of_module(inspector), name, found) ||
+           find_in_receivers(inspector, locals, false, name, found) ||
            find_among(globals_of(inspector, NULL), name, found);
 }
 

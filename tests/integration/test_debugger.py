@@ -119,6 +119,19 @@ class LookingTest(DebuggerTest):
         self.assertEqual(self.answers("main.gs", "b 5; r", "p total; p step; p this.total"),
                          ["total = 5", "step = 2", "this.total = 5"])
 
+    def test_a_name_means_what_it_means_to_the_program(self):
+        self.script("""name = "module"
+            Box = () -> { name = "box" show = () -> {
+                print(name) }
+                print(name)
+                return this }
+            top = () -> {
+                print(name) }
+            other = new { name = "other" top = top show = new Box().show }
+            other.show() other.top()""")
+        output = self.debug("main.gs", "b 4; b 5; b 8; r" + "; p name; c" * 3)
+        self.assertEqual(re.findall(r'name = "(\w+)"\n(\w+)', output), [("box", "box")] * 2 + [("module", "module")])
+
     def test_globals_outlast_the_run(self):
         self.assertIn("answer = 25", self.answers("points.gs", "run", "globals"))
 

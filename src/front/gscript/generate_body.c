@@ -149,6 +149,7 @@ static void open_capture(Generator *generator, Capture *capture) {
     if (variable == &variable->owner->self) {
         gvm_text owner = variable->owner->is_named ? variable->owner->name : text_of("outer");
         shown.name = arena_format(generator->program->arena, "this$%.*s", TEXT_FORMAT(owner));
+        shown.type = "object";
     } else {
         shown.name = c_string(generator->program, variable->name);
     }

@@ -17,9 +17,13 @@ void gscript_release_slot(Generator *generator, gvm_index slot) {
 }
 
 void gscript_show_local(Generator *generator, Variable *local) {
+    const Body *owner = local->owner;
+    const bool holds_fields =
+        local == &owner->self && (owner->kind != BODY_FUNCTION || owner->returns_this);
     local->end = new_label(generator);
     gvm_variable shown = {
         .name = arena_copy(generator->program->arena, local->name.bytes, local->name.length),
+        .type = holds_fields ? "object" : NULL,
         .storage = GVM_IN_LOCAL,
         .index = local->index,
         .boxed = variable_is_boxed(local),
