@@ -8,7 +8,8 @@
 #include <unistd.h>
 
 enum {
-    CHUNK_SIZE = 16 << 10
+    CHUNK_SIZE = 16 << 10,
+    BRIEF_WAIT = 50 // In milliseconds.
 };
 
 void inbox_free(Inbox *inbox) {
@@ -31,7 +32,8 @@ bool inbox_is_ready(const Inbox *inbox) {
 static InboxResult refill(Inbox *inbox) {
     console_flush();
     // Unlike read(), poll() gives way to a signal even under SA_RESTART.
-    if (poll_input(-1) < 0 && errno == EINTR) {
+    int ready = poll_input(inbox->waits_briefly ? BRIEF_WAIT : -1);
+    if (ready == 0 || (ready < 0 && errno == EINTR)) {
         return INBOX_INTERRUPTED;
     }
     char chunk[CHUNK_SIZE];
@@ -79,8 +81,11 @@ InboxResult inbox_take_line(Inbox *inbox, size_t limit, gvm_text *line) {
 static gvm_status read_for_program(gvm_vm *vm, void *data, char *bytes, size_t capacity,
                                    size_t *count) {
     (void)vm;
+    Inbox *inbox = data;
     gvm_text line = text_of("");
-    InboxResult result = inbox_take_line(data, capacity, &line);
+    inbox->waits_briefly = true;
+    InboxResult result = inbox_take_line(inbox, capacity, &line);
+    inbox->waits_briefly = false;
     memcpy(bytes, line.bytes, line.length);
     *count = line.length;
     return result == INBOX_INTERRUPTED ? GVM_INTERRUPTED : GVM_OK;

@@ -8,13 +8,14 @@
 typedef enum InboxResult {
     INBOX_OK,
     INBOX_END,
-    INBOX_INTERRUPTED // A signal arrived during the wait; nothing was taken.
+    INBOX_INTERRUPTED // The wait was cut short, as by a signal; nothing was taken.
 } InboxResult;
 
 // Start from `(Inbox){.pending.allocator = heap}`.
 typedef struct Inbox {
     Buffer pending;
     size_t taken;
+    bool waits_briefly; // While a program reads, whose VM must get to see its clock and interrupts.
 } Inbox;
 
 void inbox_free(Inbox *inbox);

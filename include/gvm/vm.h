@@ -33,8 +33,8 @@ typedef struct gvm_loader {
 
 // Supplies standard input. `read` stores up to `capacity` bytes and their count, which is 0 at
 // the end of input. With nothing to give yet, it may block, or call gvm_park() and return
-// GVM_PARKED; gvm_wake_and_retry() then has it asked again. If a signal ends its wait, it returns
-// GVM_INTERRUPTED, and is asked again unless that has stopped the run.
+// GVM_PARKED; gvm_wake_and_retry() then has it asked again. One that blocks may break off with
+// GVM_INTERRUPTED, and is asked again unless an interrupt or the deadline has stopped the run.
 typedef struct gvm_reader {
     gvm_status (*read)(gvm_vm *vm, void *data, char *bytes, size_t capacity, size_t *count);
     void *data;

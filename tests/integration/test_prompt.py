@@ -59,6 +59,11 @@ class TerminalTest(ToolTest):
             self.assertIn("interrupted", terminal.type(PROMPT, "((n) -> { return n + 700 })(kept)\n"))
             terminal.expect(f"\n70{number}\r\n")
 
+    def test_the_timeout_ends_a_wait_for_input(self):
+        terminal = self.terminal("repl", "--timeout", "0.1")
+        terminal.type(PROMPT, "readLine()\n")
+        terminal.expect("(--timeout 0.1)")
+
     def test_ctrl_c_drops_an_unfinished_entry(self):
         terminal = self.terminal("repl")
         terminal.type(PROMPT, "f = () -> {\n")
