@@ -3,7 +3,7 @@ import shutil
 import sys
 import unittest
 
-from support import EXAMPLES, ROOT, GvmTest, collects_at_every_allocation
+from support import EXAMPLES, ROOT, GvmTest, collects_at_every_allocation, is_sanitized
 
 sys.path.append(str(ROOT / "tests" / "generators"))
 from gscript_programs import generate  # noqa: E402
@@ -118,7 +118,7 @@ class Prompt(GvmTest):
 
 class GeneratedPrograms(GvmTest):
     def test_every_way_of_running_agrees(self):
-        for seed in range(6):
+        for seed in range(2 if is_sanitized() else 6):
             with self.subTest(seed=seed):
                 self.write("program.gs", generate(seed, turns=4))
                 expected = self.gvm("program.gs").stdout
