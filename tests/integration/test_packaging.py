@@ -113,7 +113,7 @@ class PackagingTest(GvmTest):
         package, = self.folder.glob("gvm_*.deb")
         self.assertIn("libuv1", self.command("dpkg-deb", "--field", package, "Depends").stdout)
         self.command("dpkg-deb", "--extract", package, "root")
-        self.write("web.gs", 'module Web\nimport System\nimport Http\nSystem.print(Http.get != undef)\n')
+        self.write("web.gs", 'module Web\nimport System\nimport Http\nSystem.print(new Headers().serialize != undef)\n')
         self.assertEqual(self.command("root/usr/bin/gvm", "web.gs").stdout, "true\n")
 
     def test_without_compilers_and_with_a_switch_every_language_runs_from_gvb(self):
