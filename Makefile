@@ -16,8 +16,7 @@ PREFIX ?= /usr/local
 TESTS ?= .
 TIME ?= 30
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
-FUZZ_OPTIONS = -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS='-O1 -g' -DGVM_FUZZ=ON -DGVM_GC_STRESS=ON \
-               -DGVM_SANITIZE=address,undefined
+FUZZ_OPTIONS = -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS='-O1 -g' -DGVM_FUZZ=ON -DGVM_SANITIZE=address,undefined
 
 # $(call configure,FOLDER,OPTIONS). An existing folder keeps its generator.
 configure = cmake -S . -B $(1) $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) --log-level=WARNING $(2) >/dev/null
@@ -42,9 +41,10 @@ bench: build-packages
 	@cmake --build $(BUILD) -j $(JOBS)
 	python3 -B bench/run.py $(BUILD) $(SECTIONS)
 
-fuzz: all
+fuzz: build-packages
 	@tools/need clang=clang libclang-rt-dev libcmocka-dev python3=python3
-	@$(call configure,$(BUILD)-fuzz,$(FUZZ_OPTIONS))
+	@$(MAKE) --no-print-directory OPTIONS=
+	@$(call configure,$(BUILD)-fuzz,$(FUZZ_OPTIONS) $(OPTIONS))
 	@cmake --build $(BUILD)-fuzz -j $(JOBS) --target fuzzers
 	python3 tests/fuzz/fuzz.py $(BUILD)/gvm $(BUILD)-fuzz $(TIME) $(TARGETS)
 

@@ -12,9 +12,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-// Little fuel, because the fuzzers' build collects at every allocation.
 enum {
-    FUEL = 150,
+#ifdef GVM_GC_STRESS
+    FUEL = 50,
+#else
+    FUEL = 300,
+#endif
     MEMORY = 16 << 20
 };
 
