@@ -112,8 +112,11 @@ class Refusals(GvmTest):
         ]:
             self.refuse("bad.gasm", assembly(code), *needles, "bad.gasm:")
         self.refuse("bad.gasm", assembly("FORK|HALT", "gvm-classic"), "FORK exists only in '.isa gvm'")
-        self.refuse("bad.gasm", ".isa gvm\nHALT\n", "expected '.function'")
         self.refuse("bad.gasm", ".isa gvm\n", "no function to start with")
+
+    def test_code_outside_a_function_is_reported_once(self):
+        result = self.gvm("run", self.write("bad.gasm", ".isa gvm\nstart: DUP\nHALT\n"), status=2)
+        self.assertEqual(result.stderr.count("expected '.function'"), 1)
 
     def test_the_classic_edition_has_no_binary(self):
         program = self.write("old.gasm", assembly("HALT", "gvm-classic"))

@@ -51,7 +51,8 @@ typedef struct Assembler {
     GscProgram *program;
     Map literals; // Their string constants.
     Symbols callables;
-    VECTOR(Body) bodies; // One for each function.
+    VECTOR(Body) bodies;  // One for each function.
+    bool missed_function; // Code came before the first, which is reported only once.
 } Assembler;
 
 // A mnemonic or directive, and its operands.
@@ -289,7 +290,11 @@ static void refuse_mnemonic(Assembler *assembler, const Word *word) {
 // The function that is being read, or NULL after reporting that `word` needs one.
 static GscFunction *current_function(Assembler *assembler, const Word *word) {
     if (assembler->bodies.count == 0) {
-        diagnostics_error(assembler->diagnostics, word->span, "expected '.function' before this");
+        if (!assembler->missed_function) {
+            diagnostics_error(assembler->diagnostics, word->span,
+                              "expected '.function' before this");
+        }
+        assembler->missed_function = true;
         return NULL;
     }
     return &VECTOR_LAST(&assembler->program->functions);
