@@ -3,7 +3,7 @@ import re
 import struct
 import unittest
 
-from support import BUILD, CASES, EXAMPLES, ROOT, GvmTest, collects_at_every_allocation
+from support import BUILD, CASES, EXAMPLES, ROOT, GvmTest, build_option, collects_at_every_allocation
 
 HALT = bytes([12])
 
@@ -164,6 +164,7 @@ class Formats(GvmTest):
             self.assertRegex(manual, rf"\| `{mnemonic}\b[^|]*\| {byte} \|")
 
 
+@unittest.skipIf(build_option("LIBUV_LIBRARY").endswith("NOTFOUND"), "sleeping needs libuv")
 class Threads(GvmTest):
     def test_ten_thousand_threads_at_once_in_100_megabytes(self):
         count = 100 if collects_at_every_allocation() else 10_000

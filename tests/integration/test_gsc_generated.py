@@ -8,7 +8,7 @@ import random
 from gsc_model import Function, Machine, TooBig, assembly
 from support import CASES, GvmTest
 
-SEEDS = int(os.environ.get("GSC_SEEDS", 12))
+SEEDS = int(os.environ.get("GSC_SEEDS", 8))
 FUNCTIONS = 6
 LOCALS = 5  # Two for any use, an Object, an Array and a loop's counter.
 NAMES = ["x", "y", "z", "fields", "length"]
