@@ -35,12 +35,22 @@ uint64_t meter_now(void) {
     return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
 }
 
+static bool is_late(const Meter *meter) {
+    return meter->deadline != GVM_UNLIMITED && meter_now() >= meter->deadline;
+}
+
+void meter_cut_slice_if_due(Meter *meter) {
+    if (atomic_load(&meter->interrupted) || is_late(meter)) {
+        meter_cut_slice(meter);
+    }
+}
+
 gvm_status meter_check_time(gvm_vm *vm) {
     Meter *meter = &vm->meter;
     if (atomic_load(&meter->interrupted) && atomic_exchange(&meter->interrupted, false)) {
         return error_stop(vm, GVM_INTERRUPTED);
     }
-    if (meter->deadline != GVM_UNLIMITED && meter_now() >= meter->deadline) {
+    if (is_late(meter)) {
         return error_stop(vm, GVM_TIMED_OUT);
     }
     return GVM_OK;

@@ -32,6 +32,9 @@ gvm_status meter_check_time(gvm_vm *vm);
 // Ends the slice at the next tick.
 void meter_cut_slice(Meter *meter);
 
+// The same, but only after an interrupt or past the deadline.
+void meter_cut_slice_if_due(Meter *meter);
+
 // Begins a slice, or says which limit has been reached.
 gvm_status meter_next_slice(gvm_vm *vm);
 

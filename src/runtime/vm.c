@@ -1,7 +1,10 @@
 #include "runtime/vm.h"
 
 static void reclaim(Budget *budget) {
-    collector_collect((gvm_vm *)budget);
+    gvm_vm *vm = (gvm_vm *)budget;
+    collector_collect(vm);
+    // Near the cap this happens again and again, and one slice could last for minutes.
+    meter_cut_slice_if_due(&vm->meter);
 }
 
 bool vm_init(gvm_vm *vm, const gvm_config *config, void (*mark_roots)(gvm_vm *vm)) {

@@ -258,6 +258,27 @@ static void an_early_interrupt_stops_the_next_run_once(void **state) {
     assert_string_equal(host->output.text, "ran\n");
 }
 
+// Interrupts, and leaves less room under the cap than the garbage of a few allocations.
+static gvm_status interrupt_near_the_cap(gvm_call *call) {
+    gvm_collect(call->vm);
+    gvm_set_memory_limit(call->vm, gvm_memory_used(call->vm) + MEBIBYTE / 32);
+    gvm_interrupt(call->vm);
+    return GVM_OK;
+}
+
+static void collecting_at_the_cap_does_not_delay_an_interrupt(void **state) {
+    Host *host = *state;
+#ifdef GVM_GC_STRESS
+    skip();
+#endif
+    static const gvm_native natives[] = {{"squeeze", interrupt_near_the_cap, 0}, {0}};
+    static const gvm_library library = {.name = "t", .natives = natives};
+    assert_ok(host, gvm_add_library(host->vm, &library, NULL));
+    const char *script = "native(\"t\", \"squeeze\") while (true) new [][200] = 1";
+    assert_status(host, host_run(host, script), GVM_INTERRUPTED);
+    assert_true(gvm_fuel_used(host->vm) < 2000);
+}
+
 static void *interrupt_soon(void *vm) {
     pause_for(SHORT_MILLISECONDS);
     gvm_interrupt(vm);
@@ -357,6 +378,7 @@ int main(void) {
         HOST_TEST(the_deadline_stops_spinning_and_waiting),
         HOST_TEST(a_run_goes_on_after_its_deadline_is_lifted),
         HOST_TEST(an_early_interrupt_stops_the_next_run_once),
+        HOST_TEST(collecting_at_the_cap_does_not_delay_an_interrupt),
         HOST_TEST(another_thread_interrupts_spinning_and_waiting),
         HOST_TEST(a_signal_handler_interrupts),
         HOST_TEST(a_new_vm_has_no_permissions),
