@@ -311,7 +311,18 @@ static bool lower_construction(Lowering *lowering, const CoreInstruction *core) 
     }
 }
 
+// swap, store_local, pop: how a kept argument is stored when the call's result is not wanted.
+static bool stores_beneath(const Lowering *lowering, const CoreInstruction *core) {
+    return core->opcode == GVM_OP_SWAP && following(lowering, 1) && following(lowering, 2) &&
+           core[1].opcode == GVM_OP_STORE_LOCAL && core[2].opcode == GVM_OP_POP;
+}
+
 size_t lower_instruction(Lowering *lowering, const CoreInstruction *core) {
+    if (stores_beneath(lowering, core)) {
+        emitter_pop(&lowering->emitter);
+        emitter_store(&lowering->emitter, code_local(lowering->code, (size_t)core[1].operand));
+        return 2;
+    }
     if (lower_movement(lowering, core) || lower_construction(lowering, core)) {
         return 0;
     }

@@ -9,6 +9,9 @@ enum {
     // The bytes marked or swept for each byte allocated.
     MARK_SPEED = 6,
     SWEEP_SPEED = 6,
+    // Reclaiming is futile when less than this fraction of what is live was allocated in between.
+    FUTILE_FRACTION = 16,
+    MAX_FUTILE_RECLAIMS = 8,
     HEAP_BYTES_PER_PENDING = 2048,
     // Under stress, a heap larger than this is collected less often, in proportion.
     STRESS_BYTES = 64 << 10
@@ -175,6 +178,20 @@ void collector_collect(gvm_vm *vm) {
     begin_cycle(vm);
     finish_cycle(vm);
     collector->busy = false;
+}
+
+void collector_reclaim(gvm_vm *vm) {
+    Collector *collector = &vm->collector;
+    if (collector->busy) {
+        return;
+    }
+    const bool futile = collector->allocated_bytes < collector->live_bytes / FUTILE_FRACTION;
+    collector->futile_reclaims = futile && !COLLECTOR_STRESS ? collector->futile_reclaims + 1 : 0;
+    if (collector->futile_reclaims > MAX_FUTILE_RECLAIMS) {
+        collector->futile_reclaims = 0;
+    } else {
+        collector_collect(vm);
+    }
 }
 
 void gvm_collect(gvm_vm *vm) {

@@ -32,10 +32,11 @@ typedef struct Collector {
     bool overflowed; // Some cell is CELL_UNSCANNED.
     uint8_t epoch;   // 1 or 2; a free cell's mark is 0.
     VECTOR(Pending) pending;
-    size_t live_bytes;      // What this cycle, or the last, has marked.
-    size_t allocated_bytes; // Since the last cycle began.
-    size_t stress_steps;    // Under stress: the allocations since that cycle began,
-    size_t stress_bytes;    // and what was live before it.
+    size_t live_bytes;        // What this cycle, or the last, has marked.
+    size_t allocated_bytes;   // Since the last cycle began.
+    size_t stress_steps;      // Under stress: the allocations since that cycle began,
+    size_t stress_bytes;      // and what was live before it.
+    unsigned futile_reclaims; // In a row.
     gvm_handle *handles;
     void (*mark_roots)(gvm_vm *vm);
 } Collector;
@@ -58,6 +59,10 @@ void collector_finish_cycle(gvm_vm *vm);
 
 // Frees all garbage now.
 void collector_collect(gvm_vm *vm);
+
+// As collector_collect(), at the memory cap. When that keeps gaining next to nothing it gives up,
+// so that the program runs out of memory and not merely of time.
+void collector_reclaim(gvm_vm *vm);
 
 // Sets aside a mark stack for a heap of this size, as there may be no memory left when it is used.
 bool collector_reserve(gvm_vm *vm, size_t heap_bytes);

@@ -2,8 +2,8 @@
 
 static void reclaim(Budget *budget) {
     gvm_vm *vm = (gvm_vm *)budget;
-    collector_collect(vm);
-    // Near the cap this happens again and again, and one slice could last for minutes.
+    collector_reclaim(vm);
+    // Near the cap this happens again and again, and one slice could last for seconds.
     meter_cut_slice_if_due(&vm->meter);
 }
 

@@ -64,10 +64,11 @@ static inline gvm_status vm_yield_cell(gvm_vm *vm, Tag tag, const void *cell, Va
 
 // Replaces a value inside a cell. Every such store goes through here: see collector.h.
 INLINE void vm_store(gvm_vm *vm, Value *slot, Value value) {
-    if (UNLIKELY(vm->collector.marking)) {
-        collector_mark(vm, *slot);
-    }
+    const Value old = *slot;
     *slot = value;
+    if (UNLIKELY(vm->collector.marking) && value_is_cell(old)) {
+        collector_mark(vm, old);
+    }
 }
 
 // A cell from a free list, unpinned and with only its header set; NULL when that list is empty.

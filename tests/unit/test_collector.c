@@ -63,10 +63,26 @@ static void marks_everything_when_its_stack_cannot_grow(void **state) {
     assert_text(host, host->result, "true");
 }
 
+static void gives_up_when_the_cap_leaves_no_room_to_work(void **state) {
+    Host *host = *state;
+    assert_ok(host,
+              host_run(host, "kept = undef\n"
+                             "for (i = 0; i < MANY; i++) kept = new [kept]\n"
+                             "churn = () -> { for (i = 0; i < MANY; i++) kept[1] = new [i] }\n"));
+    gvm_collect(host->vm);
+    gvm_set_memory_limit(host->vm, gvm_memory_used(host->vm) + 32768);
+#ifndef GVM_GC_STRESS
+    assert_status(host, host_call(host, "churn", 0, NULL), GVM_OUT_OF_MEMORY);
+#endif
+    gvm_set_memory_limit(host->vm, 2 * gvm_memory_used(host->vm));
+    assert_ok(host, host_call(host, "churn", 0, NULL));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         HOST_TEST(keeps_what_moves_during_a_cycle),
         HOST_TEST(marks_everything_when_its_stack_cannot_grow),
+        HOST_TEST(gives_up_when_the_cap_leaves_no_room_to_work),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

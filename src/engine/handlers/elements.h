@@ -141,7 +141,10 @@ INLINE Outcome handle_with_element(Machine *m) {
     if (!is_array(value, &array) || !has_index(array, third(m)) || !has_one_owner(&array->cell)) {
         return MISSED;
     }
-    return yield_if(m, store(m, &array->items[index_of(third(m))], first(m)) == NEXT, value);
+    const Value element = first(m);
+    Value *slot = &array->items[index_of(third(m))];
+    yield(m, value);
+    return store(m, slot, element);
 }
 
 INLINE Outcome handle_with_byte(Machine *m) {
@@ -178,7 +181,9 @@ INLINE Outcome handle_with_slot(Machine *m) {
     if (!has_slot(m, &record) || !has_one_owner(&record->cell)) {
         return MISSED;
     }
-    return yield_if(m, store(m, &record->fields[m->pc->d], second(m)) == NEXT, value);
+    const Value field = second(m);
+    yield(m, value);
+    return store(m, &record->fields[m->pc->d], field);
 }
 
 #endif

@@ -85,17 +85,8 @@ INLINE Outcome yield_if(Machine *m, bool valid, Value value) {
     return LIKELY(valid) ? yield(m, value) : MISSED;
 }
 
-// Whether overwriting the slot needs the collector's attention, which is left to the slow path.
-INLINE bool needs_barrier(const Machine *m, const Value *slot) {
-    return UNLIKELY(m->vm->collector.marking) && value_is_cell(*slot) &&
-           value_cell(*slot)->mark != m->vm->collector.epoch;
-}
-
 INLINE Outcome store(const Machine *m, Value *slot, Value value) {
-    if (needs_barrier(m, slot)) {
-        return MISSED;
-    }
-    *slot = value;
+    vm_store(m->vm, slot, value);
     return NEXT;
 }
 
