@@ -50,7 +50,7 @@ Variable golem_variable_at(const Analysis *analysis, const Function *function, O
 }
 
 static Global *global_of(Analysis *analysis, Variable variable) {
-    while (analysis->globals.count <= (size_t)~variable) {
+    while ((int32_t)analysis->globals.count <= ~variable) {
         VECTOR_PUSH(&analysis->arena->allocator, &analysis->globals, (Global){0});
     }
     return &analysis->globals.items[~variable];

@@ -76,12 +76,14 @@ static void check_name(Checker *checker, Node *node) {
 }
 
 static void check_array(Checker *checker, Node *node) {
+    Type *type = NULL;
     for (Node *element = node->list; element != NULL; element = element->next) {
         node->count++;
         golem_check_operand(checker, node, element);
-        golem_require_type(checker, element, node->list->type, "each element of this array");
+        type = type != NULL ? type : element->type;
+        golem_require_type(checker, element, type, "each element of this array");
     }
-    node->type = golem_array_of(checker, node->list->type, node->span);
+    node->type = golem_array_of(checker, type, node->span);
 }
 
 static void apply_operator(Checker *checker, Node *node, const Operator *rule, Type *operand) {
@@ -167,8 +169,8 @@ static void check_index(Checker *checker, Node *node) {
     }
 }
 
-// Checks one node, whose `left` has been checked.
-static void check_link(Checker *checker, Node *node) {
+// Checks a node that has no `left`.
+static void check_start(Checker *checker, Node *node) {
     node->type = &checker->primitives[TYPE_INVALID];
     switch (node->kind) {
     case NODE_LITERAL:
@@ -200,18 +202,23 @@ static void check_link(Checker *checker, Node *node) {
     case NODE_UNARY:
         check_unary(checker, node);
         break;
-    case NODE_BINARY:
-        check_binary(checker, node);
-        break;
-    case NODE_INDEX:
-        check_index(checker, node);
-        break;
-    case NODE_CALL:
+    default:
         golem_check_call(checker, node);
         break;
-    default:
+    }
+}
+
+// Checks a node whose `left` has been checked.
+static void check_link(Checker *checker, Node *node) {
+    node->type = &checker->primitives[TYPE_INVALID];
+    refuse_void(checker, node->left);
+    take_effects(node, node->left);
+    if (node->kind == NODE_BINARY) {
+        check_binary(checker, node);
+    } else if (node->kind == NODE_INDEX) {
+        check_index(checker, node);
+    } else {
         golem_check_method_call(checker, node);
-        break;
     }
 }
 
@@ -220,10 +227,8 @@ void golem_check_expression(Checker *checker, Node *node) {
     while (link->left != NULL) {
         link = link->left;
     }
-    check_link(checker, link);
+    check_start(checker, link);
     while (link != node) {
-        refuse_void(checker, link);
-        take_effects(link->outer, link);
         link = link->outer;
         check_link(checker, link);
     }
