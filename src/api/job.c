@@ -29,7 +29,8 @@ gvm_status job_end(Job *job, gvm_status status) {
     if (status == GVM_OUT_OF_MEMORY || (status == GVM_REFUSED && job->diagnostics.report.failed)) {
         status = error_out_of_memory(vm);
     } else if (status == GVM_REFUSED) {
-        status = error_stop(vm, job->compilation.incomplete ? GVM_INCOMPLETE : GVM_REFUSED);
+        const bool wants_more = job->compilation.interactive && job->compilation.incomplete;
+        status = error_stop(vm, wants_more ? GVM_INCOMPLETE : GVM_REFUSED);
         record_refusal(vm, &job->diagnostics);
     }
     buffer_free(&job->diagnostics.report);
