@@ -72,3 +72,12 @@ gvm_index compilation_add_source(const Compilation *compilation, gvm_builder *bu
     return gvm_add_source(builder, source->path, unit,
                           with_text ? (gvm_text){source->bytes, source->length} : (gvm_text){0});
 }
+
+bool compilation_has_native(const Compilation *compilation, gvm_text library, gvm_text name) {
+    gvm_value native;
+    const gvm_status status = gvm_find_native(compilation->vm, library, name, &native);
+    if (status == GVM_OUT_OF_MEMORY) {
+        arena_abandon(compilation->arena);
+    }
+    return status == GVM_OK;
+}

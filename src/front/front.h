@@ -53,6 +53,9 @@ const Source *compilation_import(Compilation *compilation, const char *path);
 // `name` in the folder that holds `source`.
 const char *compilation_path_beside(Compilation *compilation, const Source *source, gvm_text name);
 
+// Whether gvm_find_native() finds it.
+bool compilation_has_native(const Compilation *compilation, gvm_text library, gvm_text name);
+
 // Adds a source to the module, with its text if that will be stepped.
 gvm_index compilation_add_source(const Compilation *compilation, gvm_builder *builder,
                                  const Source *source, const char *unit);

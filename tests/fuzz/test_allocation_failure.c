@@ -22,7 +22,7 @@ static const char *const programs[] = {
     "tests/fixtures/version1.gvb",
     "tests/cases/glvm/falling_off_the_end_inside_a_call.gbc",
     "tests/cases/glvm/extension/structs.gbc",
-    "tests/cases/gscript/corrected/errors_are_catchable.gs",
+    "tests/cases/gscript/corrected/exceptions_unwind.gs",
     "tests/cases/gscript/corrected/json_module.gs",
     "tests/cases/gscript/corrected/program_word_frequency.gs",
     "tests/cases/gscript/errors/uncaught_trace_has_callers.gs",

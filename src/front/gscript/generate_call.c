@@ -43,10 +43,9 @@ static const char *known_native(const Generator *generator, const Node *class_na
     if (class_name->kind != NODE_STRING || method == NULL || method->kind != NODE_STRING) {
         return NULL;
     }
-    gvm_value function;
     if (!generator->body->unit->bundled &&
-        gvm_find_native(generator->program->compilation->vm, class_name->literal.text,
-                        method->literal.text, &function) != GVM_OK) {
+        !compilation_has_native(generator->program->compilation, class_name->literal.text,
+                                method->literal.text)) {
         return NULL;
     }
     return arena_format(generator->program->arena, "%s.%s", class_name->literal.text.bytes,

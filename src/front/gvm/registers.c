@@ -276,11 +276,10 @@ static gvm_index find_known_native(const Translator *translator, size_t count) {
     const Compilation *compilation = translator->emitter->compilation;
     gvm_text library;
     gvm_text method;
-    gvm_value native;
     if (!is_constant_string(translator, count + 1, &library) ||
         !is_constant_string(translator, count, &method) ||
         library.length + method.length > GSC_MAX_NAME ||
-        gvm_find_native(compilation->vm, library, method, &native) != GVM_OK) {
+        !compilation_has_native(compilation, library, method)) {
         return GVM_NONE;
     }
     const char *name =
