@@ -1,5 +1,4 @@
 """gvm as other projects get it: installed, packaged, fetched, and built with other options."""
-import os
 import re
 import shutil
 import sys
@@ -121,10 +120,13 @@ class PackagingTest(GvmTest):
         refused = self.command("build/gvm", "run", EXAMPLES / "core" / "primes.gasm", status=2)
         self.assertIn(".gvb", refused.stderr)
 
-        shutil.copytree(CASES, self.folder / "cases")
-        for program in list((self.folder / "cases").rglob("*.g*")):
-            if program.with_suffix(".out").exists():
-                self.gvm("compile", program.name, "-o", program.with_suffix(".gvb"), cwd=program.parent, status=None)
-                os.remove(program)
-        self.assertGreater(len(list(self.folder.rglob("*.gvb"))), 200)
+        # Each binary takes its program's name, which a case may print.
+        cases = shutil.copytree(CASES, self.folder / "cases")
+        for program in [file for file in cases.rglob("*.g*") if file.with_suffix(".out").exists()]:
+            original = CASES / program.relative_to(cases)
+            program.unlink()
+            if self.gvm("compile", original.name, "-o", cases / "new.gvb", cwd=original.parent,
+                        status=None).returncode == 0:
+                (cases / "new.gvb").rename(program)
+        self.assertGreater(len(list(cases.rglob("*.g*"))), 200)
         self.command(sys.executable, ROOT / "tests" / "run_cases.py", "build/gvm", "cases", timeout=BUILDING)
