@@ -31,21 +31,14 @@ static const Front *const FRONTS[INPUT_KIND_COUNT] = {
 };
 
 static const gvm_library *const LIBRARIES[] = {
-    &library_runtime,
-    &library_legacy_runtime,
-    &library_system,
-    &library_time,
-    &library_environment,
-    &library_file,
-    &library_math,
-    &library_text,
-    &library_json,
-    &golem_library,
-    &gscript_library,
-    &gsc_library,
+    &library_runtime,     &library_legacy_runtime,
+    &library_system,      &library_time,
+    &library_environment, &library_file,
+    &library_math,        &library_text,
+    &library_json,        &golem_library,
+    &gscript_library,     &gsc_library,
 
-    &glvm_library,
-    NULL,
+    &glvm_library,        NULL,
 };
 
 const Front *builtin_front(InputKind kind) {
