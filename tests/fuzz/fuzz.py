@@ -39,8 +39,8 @@ def target_of(suffix: str, contents: bytes) -> str | None:
 def conversions(gvm: Path, program: Path, scratch: Path) -> Iterator[tuple[str, bytes]]:
     """The program in each form that the command can give it, with that form's suffix."""
     yield program.suffix, program.read_bytes()
-    for flags in ([], ["--isa", "core"]):
-        listed = subprocess.run([str(gvm), "dis", *flags, str(program)], capture_output=True)
+    for command in (["dis"], ["dis", "--isa", "core"]):
+        listed = subprocess.run([str(gvm), *command, str(program)], capture_output=True)
         if listed.returncode == 0:
             yield ".gasm", listed.stdout
     for suffix in (".gvb", ".gvm", ".gsc"):
