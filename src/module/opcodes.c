@@ -48,6 +48,7 @@ bool opcode_takes_fallback(gvm_opcode opcode) {
     case GVM_OP_RETURN:
     case GVM_OP_NEW_RECEIVER:
     case GVM_OP_GET_METHOD:
+    case GVM_OP_FIND_SCOPE:
     case GVM_OP_REPLACE_RECEIVER:
     case GVM_OP_SHARE:
     case GVM_OP_SIDE_PUSH:
