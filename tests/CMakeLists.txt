@@ -34,6 +34,9 @@ foreach(file ${integration_tests})
                        ENVIRONMENT "GVM=${command};GVM_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
 
+# The longest, so it starts first.
+set_tests_properties(integration/test_packaging PROPERTIES COST 1000)
+
 file(GLOB case_folders CONFIGURE_DEPENDS cases/*)
 foreach(folder ${case_folders})
   get_filename_component(name ${folder} NAME)

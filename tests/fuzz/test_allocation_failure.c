@@ -24,7 +24,7 @@ static const char *const programs[] = {
     "tests/cases/glvm/extension/structs.gbc",
     "tests/cases/gscript/corrected/exceptions_unwind.gs",
     "tests/cases/gscript/corrected/json_module.gs",
-    "tests/cases/gscript/corrected/program_word_frequency.gs",
+    "tests/cases/gscript/objects_and_maps.gs",
     "tests/cases/gscript/errors/uncaught_trace_has_callers.gs",
     "tests/cases/gvm-assembly/classic_objects_and_methods.gasm",
     "tests/cases/gvm-assembly/dynamic_names.gasm",
