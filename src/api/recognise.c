@@ -1,6 +1,7 @@
 #include "api/recognise.h"
 
 #include "base/scanner.h"
+#include "front/glvm/glvm.h"
 
 #include <string.h>
 
@@ -86,6 +87,12 @@ static bool is_numbered_listing(const Source *source) {
            (digits > 0 && token[digits + strspn(token + digits, " \t")] == ':');
 }
 
+static bool is_glvm_listing(const Source *source) {
+    const char *token = first_token(source, ";");
+    return (token[0] == '@' && token[1] >= '0' && token[1] <= '9') ||
+           starts_with(source->bytes, GLVM_NO_DATA_LINE);
+}
+
 static bool is_assembly(const Source *source) {
     return starts_with(first_token(source, ";"), ".") || is_numbered_listing(source);
 }
@@ -117,9 +124,7 @@ static bool recognise_assembly(Compilation *compilation, InputKind *kind) {
 static bool recognise_text(Compilation *compilation, InputKind *kind) {
     const Source *source = compilation->source;
     const bool is_source = has_extension(source->path, ".gs");
-    const char *token = first_token(source, ";");
-    const bool starts_with_data = token[0] == '@' && token[1] >= '0' && token[1] <= '9';
-    if (has_extension(source->path, ".gbc") || (starts_with_data && !is_source)) {
+    if (has_extension(source->path, ".gbc") || (!is_source && is_glvm_listing(source))) {
         *kind = INPUT_GLVM;
         return true;
     }

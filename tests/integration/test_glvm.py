@@ -158,6 +158,14 @@ class TextTest(GlvmTest):
                 self.assertRegex(self.gvm("check", "p.gbc", status=2).stderr,
                                  r"(?s)^p\.gbc:1:\d+: error: .*" + re.escape(message))
 
+    def test_a_listing_runs_under_any_name(self):
+        for lines, output in [([], ""), (["#start:", "STRUCT", "POP"], ""), (["PUSH 7"], "7\n")]:
+            with self.subTest(lines):
+                self.write_program(lines)
+                listing = self.gvm("dis", "p.gbc").stdout
+                self.assertEqual(self.gvm("run", "-", stdin=listing).stdout, output)
+                self.assertEqual(self.gvm("dis", self.write("p.gasm", listing)).stdout, listing)
+
     def test_run_time_errors(self):
         for lines, message in [
             ("PUSH 1/PUSH 0/MOD", "division by zero"), ("PUSH true/PUSH 1/ADD", "cannot add bool and int"),

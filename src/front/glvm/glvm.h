@@ -4,6 +4,9 @@
 
 #include "front/front.h"
 
+// A listing is known by its first line, whatever its file is called: a data entry, or else this.
+#define GLVM_NO_DATA_LINE "; glVM code with no data\n"
+
 extern const Front glvm_front;
 
 #endif

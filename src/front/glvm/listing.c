@@ -1,5 +1,6 @@
 #include "front/glvm/listing.h"
 
+#include "front/glvm/glvm.h"
 #include "front/glvm/runtime/text.h"
 
 #include <float.h>
@@ -101,6 +102,9 @@ void glvm_write_listing(const GlvmProgram *program, Buffer *output) {
                                    [GVM_GLVM_FLOAT] = 'F',
                                    [GVM_GLVM_STRING] = 'S',
                                    [GVM_GLVM_BOOL] = 'B'};
+    if (program->data.count == 0) {
+        buffer_add_string(output, GLVM_NO_DATA_LINE);
+    }
     for (size_t i = 0; i < program->data.count; i++) {
         buffer_format(output, "@%zu: %c(", i, letters[program->data.items[i].kind]);
         write_literal(output, &program->data.items[i]);
