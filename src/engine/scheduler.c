@@ -135,7 +135,7 @@ gvm_status scheduler_fork(gvm_vm *vm, Thread **child) {
         return error_out_of_memory(vm);
     }
     add_thread(scheduler, *child, scheduler->run);
-    const gvm_status status = thread_separate_boxes(vm, *child);
+    const gvm_status status = thread_separate_boxes(vm, scheduler->current, *child);
     if (status == GVM_OK) {
         make_ready(scheduler, *child, false);
     } else {

@@ -1,5 +1,7 @@
 #include "engine/thread.h"
 
+#include "base/map.h"
+
 enum {
     SPARE_REGISTERS = 32
 };
@@ -68,17 +70,34 @@ Thread *thread_copy(gvm_vm *vm, const Thread *thread) {
     return copy;
 }
 
-gvm_status thread_separate_boxes(gvm_vm *vm, Thread *thread) {
-    for (Frame frame = thread_frame(thread); !frame_is_bottom(frame); frame = frame_caller(frame)) {
+// `copies` maps each box met so far to the register that holds its copy.
+static gvm_status separate_box(gvm_vm *vm, const Thread *original, Thread *copy, size_t position,
+                               Map *copies) {
+    const Value *box = &original->stack[position];
+    const gvm_text key = {(const char *)box, sizeof *box};
+    const size_t *earlier = map_find(copies, key);
+    if (earlier) {
+        copy->stack[position] = copy->stack[*earlier];
+        return GVM_OK;
+    }
+    GVM_TRY(box_new(vm, value_box(*box)->value, &copy->stack[position]));
+    return map_put(vm_allocator(vm), copies, key, position) ? GVM_OK : error_out_of_memory(vm);
+}
+
+gvm_status thread_separate_boxes(gvm_vm *vm, const Thread *original, Thread *copy) {
+    Map copies = {0};
+    gvm_status status = GVM_OK;
+    for (Frame frame = thread_frame(copy); !frame_is_bottom(frame); frame = frame_caller(frame)) {
         const Code *code = code_of(frame.pc);
-        for (size_t i = 0; i < code->function->locals; i++) {
-            Value *local = &frame.base[code_local(code, i)];
-            if (value_has_tag(*local, TAG_BOX)) {
-                GVM_TRY(box_new(vm, value_box(*local)->value, local));
+        for (size_t i = 0; i < code->function->locals && status == GVM_OK; i++) {
+            const size_t position = (size_t)(frame.base - copy->stack) + code_local(code, i);
+            if (value_has_tag(copy->stack[position], TAG_BOX)) {
+                status = separate_box(vm, original, copy, position, &copies);
             }
         }
     }
-    return GVM_OK;
+    map_free(vm_allocator(vm), &copies);
+    return status;
 }
 
 void thread_free(gvm_vm *vm, Thread *thread) {

@@ -83,8 +83,9 @@ Thread *thread_new(gvm_vm *vm, Instruction *start, Value function, size_t count,
 // A copy as the fork instruction describes it; NULL when memory runs out.
 Thread *thread_copy(gvm_vm *vm, const Thread *thread);
 
-// Gives a copy's frames boxes of their own. The collector must be able to see the copy.
-gvm_status thread_separate_boxes(gvm_vm *vm, Thread *thread);
+// Gives a copy's frames boxes of their own: locals that shared a box share its copy. The collector
+// must be able to see the copy.
+gvm_status thread_separate_boxes(gvm_vm *vm, const Thread *original, Thread *copy);
 
 void thread_free(gvm_vm *vm, Thread *thread);
 void thread_mark(gvm_vm *vm, Thread *thread);

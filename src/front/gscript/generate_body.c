@@ -137,8 +137,17 @@ gvm_index gscript_function_of(Generator *generator, Body *body) {
     return body->function;
 }
 
-// A capture that is read often moves to a local, where reading is free. Not so a box: fork()
-// copies the boxes that it finds in locals, and a closure must keep the variable that it captured.
+// Whether only object literals lie between the frame and the variable's own, which is then pending.
+static bool is_in_pending_call(const Body *frame, const Variable *variable) {
+    while (frame != variable->owner->frame && frame->kind == BODY_OBJECT) {
+        frame = frame->outer->frame;
+    }
+    return frame == variable->owner->frame;
+}
+
+// A capture that is read often moves to a local, where reading is free. For a box the place has a
+// meaning, since fork() copies the boxes that it finds in locals: a closure must keep the variable
+// that it captured, but an object literal must go on with the same copy as the call around it.
 static void open_capture(Generator *generator, Capture *capture) {
     const Variable *variable = capture->variable;
     gvm_variable shown = {.storage = GVM_IN_CAPTURE,
@@ -153,12 +162,16 @@ static void open_capture(Generator *generator, Capture *capture) {
     } else {
         shown.name = c_string(generator->program, variable->name);
     }
-    gvm_name_variable(generator->builder, &shown);
-    if (capture->uses > 1 && !shown.boxed) {
+    if (shown.boxed ? is_in_pending_call(generator->frame, variable) : capture->uses > 1) {
         capture->slot = gscript_take_slot(generator);
         emit_with(generator, GVM_OP_LOAD_CAPTURE, shown.index);
         emit_with(generator, GVM_OP_STORE_LOCAL, capture->slot);
+        if (shown.boxed) {
+            shown.storage = GVM_IN_LOCAL;
+            shown.index = capture->slot;
+        }
     }
+    gvm_name_variable(generator->builder, &shown);
 }
 
 static void open_frame(Generator *generator) {
