@@ -19,7 +19,7 @@ Bindings variables_of_frame(const Inspector *inspector) {
     if (!inspector->frame) {
         return bindings;
     }
-    while (gvm_frame_variable(inspector->frame, bindings.count, &binding)) {
+    for (size_t cursor = 0; gvm_next_variable(inspector->frame, &cursor, &binding);) {
         VECTOR_PUSH(allocator, &bindings, binding);
     }
     bool numbered = bindings.count == 0;
@@ -36,7 +36,7 @@ static Bindings globals_of(const Inspector *inspector, const char *wanted) {
     Bindings bindings = {0};
     const char *space;
     gvm_binding binding;
-    for (size_t i = 0; gvm_module_global(inspector->module, i, &space, &binding); i++) {
+    for (size_t cursor = 0; gvm_next_global(inspector->module, &cursor, &space, &binding);) {
         if (!wanted || !*space || strcmp(space, wanted) == 0) {
             VECTOR_PUSH(&inspector->arena->allocator, &bindings, binding);
         }
@@ -243,7 +243,7 @@ static bool read_qualified(Path *path, gvm_text wanted, gvm_binding *result) {
     Path ahead = *path;
     gvm_text name = accept(&ahead, '.') ? read_word(&ahead) : text_of("");
     const char *space;
-    for (size_t i = 0; gvm_module_global(path->inspector->module, i, &space, result); i++) {
+    for (size_t cursor = 0; gvm_next_global(path->inspector->module, &cursor, &space, result);) {
         if (text_is(wanted, space) && text_is(name, result->name)) {
             *path = ahead;
             return true;

@@ -129,13 +129,12 @@ static Value value_of(const gvm_frame *frame, const gvm_variable *variable) {
     return variable->boxed && value_has_tag(value, TAG_BOX) ? value_box(value)->value : value;
 }
 
-bool gvm_frame_variable(const gvm_frame *frame, size_t index, gvm_binding *binding) {
+bool gvm_next_variable(const gvm_frame *frame, size_t *cursor, gvm_binding *binding) {
     const CoreFunction *function = code_in(frame)->function;
-    for (size_t i = 0; i < function->variables.count; i++) {
-        const gvm_variable *variable = &function->variables.items[i];
-        const bool in_scope = (uint32_t)variable->start <= frame->instruction &&
-                              frame->instruction < (uint32_t)variable->end;
-        if (in_scope && index-- == 0) {
+    while (*cursor < function->variables.count) {
+        const gvm_variable *variable = &function->variables.items[(*cursor)++];
+        if ((uint32_t)variable->start <= frame->instruction &&
+            frame->instruction < (uint32_t)variable->end) {
             *binding = (gvm_binding){variable->name, variable->type ? variable->type : "",
                                      value_of(frame, variable)};
             return true;
@@ -144,27 +143,17 @@ bool gvm_frame_variable(const gvm_frame *frame, size_t index, gvm_binding *bindi
     return false;
 }
 
-static const char *type_of_global(const Module *module, size_t global) {
-    const CoreFunction *entry = &module->functions.items[0];
-    for (size_t i = 0; i < entry->variables.count; i++) {
-        const gvm_variable *variable = &entry->variables.items[i];
-        if (variable->storage == GVM_IN_GLOBAL && (size_t)variable->index == global &&
-            variable->type) {
-            return variable->type;
-        }
-    }
-    return "";
-}
-
-bool gvm_module_global(const gvm_module *module, size_t index, const char **space,
-                       gvm_binding *binding) {
+bool gvm_next_global(const gvm_module *module, size_t *cursor, const char **space,
+                     gvm_binding *binding) {
     const Module *core = module->module;
-    for (size_t i = 0; i < core->globals.count; i++) {
-        const CoreGlobal *global = &core->globals.items[i];
-        if (global->name && index-- == 0) {
+    while (*cursor < core->globals.count) {
+        const size_t index = (*cursor)++;
+        const CoreGlobal *global = &core->globals.items[index];
+        if (global->name) {
+            const char *type = module->global_types[index];
             *space = global->space == GVM_NONE ? "" : core->namespaces.items[global->space];
-            *binding = (gvm_binding){global->name, type_of_global(core, i),
-                                     value_box(module->globals[i])->value};
+            *binding = (gvm_binding){global->name, type ? type : "",
+                                     value_box(module->globals[index])->value};
             return true;
         }
     }

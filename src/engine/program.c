@@ -82,6 +82,17 @@ static gvm_status index_previous_global(Linker *linker, size_t index) {
     return GVM_OK;
 }
 
+// A global has the type of the entry function's first variable that lies in it and has one.
+static void note_global_types(Program *program) {
+    const CoreFunction *entry = &program->module->functions.items[0];
+    for (size_t i = entry->variables.count; i-- > 0;) {
+        const gvm_variable *variable = &entry->variables.items[i];
+        if (variable->storage == GVM_IN_GLOBAL && variable->type) {
+            program->global_types[variable->index] = variable->type;
+        }
+    }
+}
+
 gvm_status program_publish(gvm_vm *vm, const Program *program, size_t global, Value value) {
     const CoreGlobal *declared = &program->module->globals.items[global];
     if (declared->space == GVM_NONE) {
@@ -199,7 +210,8 @@ static Program *new_program(Module *module) {
                                    module->constants.count + module->namespaces.count +
                                        module->globals.count + module->natives.count,
                                    sizeof *values);
-    if (!program || !codes || !values) {
+    const char **types = arena_allocate(arena, module->globals.count, sizeof *types);
+    if (!program || !codes || !values || !types) {
         return NULL;
     }
     program->module = module;
@@ -208,6 +220,8 @@ static Program *new_program(Module *module) {
     program->namespaces = program->constants + module->constants.count;
     program->globals = program->namespaces + module->namespaces.count;
     program->natives = program->globals + module->globals.count;
+    program->global_types = types;
+    note_global_types(program);
     return program;
 }
 

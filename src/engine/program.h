@@ -14,6 +14,7 @@ struct gvm_module {
     Value *constants;
     Value *namespaces;
     Value *globals; // Boxes. What they hold is a root, so a store to one needs no barrier.
+    const char **global_types; // For debuggers; NULL where the language gave none.
     Value *natives;
     Value fallbacks[OPCODE_COUNT];
     Value describer;

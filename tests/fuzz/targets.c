@@ -18,7 +18,8 @@ enum {
 #else
     FUEL = 300,
 #endif
-    MEMORY = 16 << 20
+    MEMORY = 16 << 20,
+    DESCRIBED_BYTES = 100 * FUEL
 };
 
 static void require(gvm_vm *vm, bool condition, const char *expectation) {
@@ -42,20 +43,28 @@ static bool consume(void *data, const char *bytes, size_t length) {
     return true;
 }
 
+// Looking costs the program no fuel, so the onlooker has to limit its own work.
+static void describe(gvm_vm *vm, const gvm_frame *frame, gvm_binding binding, size_t *described) {
+    gvm_value text;
+    if (*described < DESCRIBED_BYTES) {
+        gvm_status status = gvm_describe(vm, frame->module, binding.value, binding.type, &text);
+        bool is_huge = status != GVM_OK && status != GVM_ERROR;
+        *described += is_huge ? DESCRIBED_BYTES : status == GVM_OK ? gvm_length(vm, text) : 1;
+    }
+}
+
 // What a debugger does at each stop.
-static gvm_status inspect(gvm_vm *vm, gvm_event event, void *data) {
+static gvm_status inspect(gvm_vm *vm, gvm_event event, void *described) {
     (void)event;
-    (void)data;
     gvm_frame frame;
     if (gvm_top_frame(vm, gvm_current_thread(vm), &frame)) {
         gvm_binding binding;
-        gvm_value value;
         gvm_write_instruction(vm, &frame, (gvm_writer){consume, NULL});
-        if (gvm_frame_variable(&frame, 0, &binding)) {
-            gvm_describe(vm, frame.module, binding.value, binding.type, &value);
+        if (gvm_next_variable(&frame, &(size_t){0}, &binding)) {
+            describe(vm, &frame, binding, described);
         }
-        if (gvm_frame_operand(&frame, 0, &value)) {
-            gvm_describe(vm, frame.module, value, NULL, &value);
+        if (gvm_frame_operand(&frame, 0, &binding.value)) {
+            describe(vm, &frame, (gvm_binding){.value = binding.value}, described);
         }
     }
     return GVM_OK;
@@ -114,7 +123,9 @@ static void try_program(gvm_vm *vm, gvm_input input) {
         input.flags = GVM_OPTIMISE | GVM_DUMP_STATE;
         require(vm, load_and_run(vm, &input) != GVM_REFUSED, "an optimised program loads");
     } else if (variant == STEPPED) {
-        gvm_set_hook(vm, GVM_EVENT_STEP | GVM_EVENT_BREAKPOINT | GVM_EVENT_UNCAUGHT, inspect, NULL);
+        size_t described = 0;
+        gvm_set_hook(vm, GVM_EVENT_STEP | GVM_EVENT_BREAKPOINT | GVM_EVENT_UNCAUGHT, inspect,
+                     &described);
         require(vm, load_and_run(vm, &input) != GVM_REFUSED, "a program loads for stepping");
     } else {
         convert_and_run(vm, &input, (gvm_format)variant);

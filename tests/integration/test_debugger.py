@@ -1,6 +1,7 @@
 """gvm debug: every command, and each kind of input."""
 import re
 
+from support import collects_at_every_allocation
 from tools import ToolTest
 
 
@@ -201,6 +202,16 @@ class LanguageTest(DebuggerTest):
         self.assertEqual(self.stops("shop.gvb", "break 5; run; next"), [5, 6])
         (self.folder / "shop.gs").unlink()
         self.assertRegex(self.debug("shop.gvb", "break 5; run; next"), r"shop.gs:5\n=> load_local.*\n=> get_field")
+
+    def test_print_takes_linear_time_among_many_variables(self):
+        count = 300 if collects_at_every_allocation() else 200_000
+        self.write("many.gasm", "\n".join([
+            ".isa core", *(f".global g{i}" for i in range(count)), ".function main",
+            *(f".variable v{i} global g{i} type int" for i in range(count)),
+            "push 7", f"store_global g{count - 1}", "breakpoint", "halt", ""]))
+        names = [f"g{count - 1}", f"v{count - 1}"] * 5
+        output = self.debug("many.gasm", "; ".join(["run", *(f"print {name}" for name in names)]))
+        self.assertEqual(output.splitlines()[-len(names):], [f"{name} = 7" for name in names])
 
     def test_core_assembly(self):
         self.write("core.gasm", '.isa core\n.function main\n.locals n\npush "4"\nstore_local n\nbreakpoint\nhalt\n')

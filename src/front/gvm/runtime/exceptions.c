@@ -36,8 +36,9 @@ static bool read_state(gvm_vm *vm, const gvm_frame *frame, DebugState *state) {
         *state = (DebugState){frame->line, text_of(frame->unit)};
         return true;
     }
+    size_t cursor = 0;
     gvm_binding first;
-    return gvm_frame_variable(frame, 0, &first) && strcmp(first.type, GSC_DEBUG_TYPE) == 0 &&
+    return gvm_next_variable(frame, &cursor, &first) && strcmp(first.type, GSC_DEBUG_TYPE) == 0 &&
            parse_state(vm, first.value, state);
 }
 
