@@ -100,9 +100,6 @@ static void convert_and_run(gvm_vm *vm, const gvm_input *input, gvm_format forma
     Buffer output = {.allocator = &budget.allocator};
     if (gvm_convert(vm, input, format, buffer_writer(&output)) == GVM_OK && files[format] != NULL) {
         gvm_input converted = {.name = files[format], .bytes = output.bytes, .size = output.length};
-        if (format == GVM_FORMAT_LISTING && text_ends_with(text_of(input->name), ".gbc")) {
-            converted.name = input->name; // glVM text has no `.isa` line.
-        }
         require(vm, load_and_run(vm, &converted) != GVM_REFUSED, "a converted program loads");
     }
     buffer_free(&output);

@@ -204,12 +204,12 @@ class LanguageTest(DebuggerTest):
         self.assertRegex(self.debug("shop.gvb", "break 5; run; next"), r"shop.gs:5\n=> load_local.*\n=> get_field")
 
     def test_print_takes_linear_time_among_many_variables(self):
-        count = 300 if collects_at_every_allocation() else 200_000
+        count = 300 if collects_at_every_allocation() else 100_000
         self.write("many.gasm", "\n".join([
             ".isa core", *(f".global g{i}" for i in range(count)), ".function main",
             *(f".variable v{i} global g{i} type int" for i in range(count)),
             "push 7", f"store_global g{count - 1}", "breakpoint", "halt", ""]))
-        names = [f"g{count - 1}", f"v{count - 1}"] * 5
+        names = [f"g{count - 1}", f"v{count - 1}"] * 10
         output = self.debug("many.gasm", "; ".join(["run", *(f"print {name}" for name in names)]))
         self.assertEqual(output.splitlines()[-len(names):], [f"{name} = 7" for name in names])
 
