@@ -190,7 +190,7 @@ class Generator:
 
     def statement(self, depth):
         makers = [self.let, self.assignment, self.assignment, self.element_assignment, self.element_assignment,
-                  self.round_trip, self.effect, self.show]
+                  self.round_trip, self.loan, self.effect, self.show]
         if depth > 0:
             makers += [self.random.choice([self.branch, self.loop, self.function, self.recursion])]
         while not (code := self.random.choice(makers)(depth - 1)):
@@ -241,11 +241,33 @@ class Generator:
         steps = [self.let(0, array.type[:-2], Code(f"{array.name}[{index.text}]",
                                                    lambda scope: scope[array.name][index.run(scope)]))]
         part = self.variables[-1]
+        if self.random.random() < 0.5:
+            steps.append(self.show(0, array) if self.random.random() < 0.5 else self.statement(0))
         steps.append(self.element_assignment(0, part) if part.type.endswith("[]")
                      else self.method_call(None, 0, part) or self.assignment(0, part))
         steps += [self.statement(0) for _ in range(self.random.choice([0, 0, 1, 2]))]
         steps.append(self.element_assignment(0, array, index, Code(part.name, lambda scope: scope[part.name])))
         return sequence(steps)
+
+    def loan(self, _):
+        """Names a container or an element in a block, and looks at it before and after other statements."""
+        source = self.variable(lambda variable: variable.type.endswith("[]"))
+        if not source:
+            return None
+        count = len(self.variables)
+        value, type_ = Code(source.name, lambda scope: scope[source.name]), source.type
+        if type_ != "int[]" and self.random.random() < 0.7:
+            index, type_ = self.index(), type_[:-2]
+            value = Code(f"{source.name}[{index.text}]", lambda scope: scope[source.name][index.run(scope)])
+        steps = [self.let(0, type_, value)]
+        holder = self.variables[-1]
+        for _ in range(3):
+            change = source.mutable and self.element_assignment(0, source)
+            steps.append(self.random.choice([change, self.show(0, holder)]) or self.let(0))
+        steps += [self.show(0, variable) for variable in self.variables[count:][-1:]]
+        del self.variables[count:]
+        body = sequence(steps)
+        return Code(f"if true {{\n{body.text}}}", lambda scope: body.run(scope.new_child()))
 
     def effect(self, _):
         return self.random.choice([self.call, self.method_call])(None, 1)

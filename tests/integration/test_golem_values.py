@@ -3,6 +3,7 @@ import os
 import unittest
 
 import golem_machine
+import golem_methods
 import golem_programs
 from support import GvmTest
 
@@ -96,6 +97,10 @@ UPDATES = [
     "stack.sum(a, stack.next()); a[i] := 1",
     "let mut row = g[y]; row[i] := i; g[y] := row",
     "let mut row = g[g.length() - 1 - y]; row[i] := i; g[g.length() - 1 - y] := row",
+    "let mut row = g[y]; row[i] := g[1 - y][i] + total(g[y], 0); g[y] := row",
+    "let mut row = g[y]; if i > 5 { row[i] := g[y][i - 1]; } else { row[0] := g[0][i]; }; g[y] := row",
+    "let seen = g[y]; a[i] := seen[i] + total(seen, 0); g[y] := g[y].add(i)",
+    "let old = a; g[y] := g[y].add(old[i]); a[i] := old[0] + 1",
     "g[y] := g[y].add(i)",
     "let one = stacks[y]; one.push(i); stacks[y] := one",
 ]
@@ -132,6 +137,35 @@ class NoCopies(GvmTest):
 
     def test_fields(self):
         self.check(lambda code: f"type Holder() {{\n{VARIABLES}func main() {{\n{code}}}\n}}\nHolder().main()")
+
+
+# As the original compiles `items[last()] := i` in a method, where `last` only reads.
+READER_IN_AN_UPDATE = f""".isa golem
+        reserve 2; push 0; gstore 0; class 1; arr 0; setfield 0; gstore 1
+loop:   gload 0; push {TURNS}; ilt; jmpf done
+        gload 1; gload 1; invoke last 0; gstore 1; invoke grow 1; gstore 1; pop
+        gload 0; push 1; iadd; gstore 0; jmp loop
+done:   gload 1; getfield 0; push {TURNS - 1}; getsub; syscall 1; hlt
+last:   ldarg0; getfield 0; len; push 1; isub; retvirtual
+grow:   ldarg0; ldarg0; getfield 0; push 0; cons; setfield 0; setarg0
+        ldarg0; load -4; ldarg0; getfield 0; ldarg0; invoke last 0; setarg0; setsub; setfield 0; setarg0
+        push 0; retvirtual
+""".replace(";", "\n")
+
+
+class WriteBacks(GvmTest):
+    def test_a_method_that_only_reads_costs_no_copy(self):
+        self.write("p.gasm", READER_IN_AN_UPDATE)
+        self.assertEqual(self.gvm("run", "--fuel", 10 * TURNS, "p.gasm").stdout, f"{TURNS - 2}\n")
+
+    def test_generated_methods_agree_with_the_side_stack(self):
+        for seed in range(SEEDS):
+            with self.subTest(seed=seed):
+                listing = golem_methods.generate(seed)
+                self.write("p.gasm", ".isa golem\n" + listing)
+                self.write("side.gasm", IRREGULAR + listing)
+                self.assertNotIn("side_push", self.gvm("dis", "--isa", "core", "p.gasm").stdout)
+                self.assertEqual(self.gvm("run", "p.gasm").stdout, self.gvm("run", "side.gasm").stdout)
 
 
 if __name__ == "__main__":

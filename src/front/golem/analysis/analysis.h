@@ -63,6 +63,7 @@ typedef struct Function {
     bool has_one_caller;
     bool has_receiver;
     bool is_result_used;
+    bool only_reads_receiver; // See readers.h.
 } Function;
 
 // What is known of one instruction.

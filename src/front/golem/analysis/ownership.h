@@ -5,8 +5,10 @@
 // becomes one of these:
 // - borrowed, when its consumer only looks at it and nothing changes the variable meanwhile;
 // - moved, when its consumer keeps it and the variable is not read again;
-// - taken, when it is a field or an element that will be replaced before anything reads it. Its
-//   container is first made unshared, which marks the part as shared if it has other owners;
+// - taken, when it is a field or an element that will be replaced before anything sees it change.
+//   Its container is first made unshared, which marks the part as shared if it has other owners;
+// - lent, when it is stored in a variable that is only looked at, and only until its source
+// changes;
 // - shared, otherwise.
 // A function borrows each parameter that it never passes to a consumer that keeps it.
 #ifndef GVM_FRONT_GOLEM_ANALYSIS_OWNERSHIP_H
@@ -34,6 +36,7 @@ typedef struct Flow {
     bool is_update; // A `setfield` or `setsub` whose result goes straight back where it came from.
     bool is_shared;
     bool is_taken;
+    bool may_read_loan; // A load of a variable that may hold what was lent to it.
 } Flow;
 
 typedef struct Ownership {
@@ -46,7 +49,13 @@ typedef struct Ownership {
 // Fills in the flows, up to `is_update`.
 void golem_trace_flows(Ownership *ownership);
 
-// Does that and the rest. Under a debugger, a variable stays readable past its last use.
+// Fills in `owned`.
+void golem_find_owned_parameters(Ownership *ownership);
+
+// Whether the instruction stores that operand, returns it or may change it.
+bool golem_keeps(const Ownership *ownership, int32_t address, int32_t position);
+
+// Does all that and the rest. Under a debugger, a variable stays readable past its last use.
 void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool stepping);
 
 // The instruction that gave an operand, or GVM_NONE.

@@ -124,7 +124,10 @@ Verdict golem_judge_death(const Analysis *analysis, Variable variable, int32_t a
         return golem_is_store(opcode) ? VERDICT_YES : VERDICT_NO;
     }
     if (opcode == GOLEM_HLT) {
-        bool is_kept = is_global && analysis->globals.items[~variable].exported != NULL;
+        // A reader's receiver may be another variable's value too.
+        const Function *function = &analysis->functions.items[analysis->sites[address].function];
+        bool is_kept = is_global ? analysis->globals.items[~variable].exported != NULL
+                                 : variable == 0 && function->only_reads_receiver;
         return is_kept ? VERDICT_NO : VERDICT_YES;
     }
     if (golem_is_return(opcode)) {

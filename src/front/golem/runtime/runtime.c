@@ -13,6 +13,7 @@ static const gvm_native natives[] = {
     {"tostr", golem_tostr, 1},
     {"describe", golem_describe, 2},
     {"no_field", golem_no_field, 2},
+    {"no_field_to_set", golem_no_field, 3},
     {"unwrap_none", golem_unwrap_none, 0},
     {"new_top", golem_new_top, 3},
     {"is_below_top", golem_is_below_top, 2},

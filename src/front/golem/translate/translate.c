@@ -1,5 +1,6 @@
 #include "front/golem/translate/translate.h"
 
+#include "front/golem/analysis/readers.h"
 #include "front/golem/bytecode/formats.h"
 #include "front/golem/translate/translator.h"
 #include "module/module.h"
@@ -211,6 +212,7 @@ static void set_fallbacks(gvm_builder *builder, const Program *program) {
     if (program->is_typed) {
         return;
     }
+    gvm_set_fallback(builder, GVM_OP_WITH_SLOT, "golem.no_field_to_set");
 #define FALLBACK(opcode, name, arity) gvm_set_fallback(builder, GVM_OP_##opcode, "golem." #name);
 #include "front/golem/runtime/fallbacks.def"
 #undef FALLBACK
@@ -236,6 +238,10 @@ void golem_translate(Compilation *compilation, const Program *program, gvm_build
     gvm_set_describer(builder, "golem.describe");
     Analysis analysis;
     if (golem_analyse(arena, program, &analysis)) {
+        // Our own compiler gives no receiver to a method that only reads.
+        if (!program->is_typed) {
+            golem_find_readers(&analysis);
+        }
         golem_translate_regular(&translator, &analysis);
     } else {
         golem_translate_irregular(&translator);
