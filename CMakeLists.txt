@@ -6,6 +6,7 @@ project(gvm VERSION 1.0.0 LANGUAGES C
 string(COMPARE EQUAL ${CMAKE_SOURCE_DIR} ${PROJECT_SOURCE_DIR} top_level)
 
 option(GVM_COMPILERS "Include the compilers and assemblers; without them only .gvb files run" ON)
+option(GVM_JIT "Build the native tier, if LLVM is there" ${top_level})
 option(GVM_COMMAND "Build the gvm command" ${top_level})
 option(GVM_TESTS "Build the tests, examples and benchmarks" ${top_level})
 option(GVM_WERROR "Treat warnings as errors" OFF)
@@ -32,8 +33,8 @@ target_include_directories(gvm-objects PUBLIC include src)
 target_compile_definitions(gvm-objects PUBLIC $<$<NOT:$<BOOL:${GVM_COMPILERS}>>:GVM_NO_COMPILERS>
                                               $<$<BOOL:${GVM_GC_STRESS}>:GVM_GC_STRESS>
                                               $<$<BOOL:${GVM_SWITCH_DISPATCH}>:GVM_SWITCH_DISPATCH>)
-target_link_libraries(gvm-objects PUBLIC m ${CMAKE_DL_LIBS})
-gvm_add_libraries(gvm EXPORT_NAME gvm LINKS m ${CMAKE_DL_LIBS})
+target_link_libraries(gvm-objects PUBLIC m ${CMAKE_DL_LIBS} pthread)
+gvm_add_libraries(gvm EXPORT_NAME gvm LINKS m ${CMAKE_DL_LIBS} pthread)
 
 set(folders src/io src/jit)
 if(GVM_COMPILERS)

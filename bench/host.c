@@ -31,18 +31,17 @@ static const char GSCRIPT_CHURN[] =
     "    native(\"bench.Watch\", \"lap\")\n"
     "}\n";
 
-static const char LUA_CHURN[] =
-    "local lists = {}\n"
-    "for i = 1, 5000 do\n"
-    "  local list = false\n"
-    "  for j = 1, 1000 do list = { value = j, next = list } end\n"
-    "  lists[i] = list\n"
-    "end\n"
-    "local recent = {}\n"
-    "for i = 1, 200000 do\n"
-    "  for j = 1, 100 do recent[j] = { value = i, next = false } end\n"
-    "  lap()\n"
-    "end\n";
+static const char LUA_CHURN[] = "local lists = {}\n"
+                                "for i = 1, 5000 do\n"
+                                "  local list = false\n"
+                                "  for j = 1, 1000 do list = { value = j, next = list } end\n"
+                                "  lists[i] = list\n"
+                                "end\n"
+                                "local recent = {}\n"
+                                "for i = 1, 200000 do\n"
+                                "  for j = 1, 100 do recent[j] = { value = i, next = false } end\n"
+                                "  lap()\n"
+                                "end\n";
 
 // Processor time, so that other programs cannot pass for a pause.
 static double now(void) {

@@ -54,6 +54,20 @@ def interpreter(bench: Bench) -> None:
     compare(bench, "off")
 
 
+def native(bench: Bench) -> None:
+    """The native tier beside its peers: their time over ours"""
+    compare(bench, "on")
+
+
+def tiers(bench: Bench) -> None:
+    """With the native tier, over without: the workload that gains least"""
+    ratios = []
+    for program in sorted(WORKLOADS.glob("*/g*")):
+        on, off = best([[bench.gvm, "run", "--jit", "on", program], bench.interpret(program)])
+        ratios.append((on.seconds / off.seconds, f"{program.parent.name}/{program.name}", on.seconds, off.seconds))
+    report(*max(ratios)[1:], "s", 1.05)
+
+
 def startup(bench: Bench) -> None:
     """Starting, over Lua"""
     programs = {"Golem": bench.write("one.gs", "using core; println(1)\n"),
@@ -122,6 +136,7 @@ def fibonacci(bench: Bench) -> None:
     subprocess.run(["cc", "-O0", five_times("peer.c", 'printf("%d\\n", fib(N));'), "-o", binary], check=True)
     commands: dict[str, Command] = {
         "Golem, interpreted": bench.interpret(five_times("golem.gs", "println(fib(N))")),
+        "Golem, native tier": [bench.gvm, five_times("golem.gs", "println(fib(N))")],
         **{peer: [peer, bench.write(*source)] for peer, source in FIBONACCI_PEERS.items()},
         "lua5.4": ["lua5.4", five_times("peer.lua", "print(fib(N))")],
         "C, unoptimised": [binary],
@@ -138,7 +153,7 @@ def http(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section
-    for section in (interpreter, startup, memory, limits, growth, loading, fibonacci, http)}
+    for section in (interpreter, native, tiers, startup, memory, limits, growth, loading, fibonacci, http)}
 
 
 def main() -> None:

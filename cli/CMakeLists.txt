@@ -24,7 +24,8 @@ file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c)
 add_executable(gvm-command ${command_sources})
 set_target_properties(gvm-command PROPERTIES OUTPUT_NAME gvm)
 target_include_directories(gvm-command PRIVATE .)
-target_compile_definitions(gvm-command PRIVATE _XOPEN_SOURCE=700)
+file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+target_compile_definitions(gvm-command PRIVATE _XOPEN_SOURCE=700 GVM_PATH_TO_LIBRARIES="${to_libraries}")
 
 # The objects, not the archive: a native library may call any part of the API, and finds it here.
 target_link_libraries(gvm-command PRIVATE gvm-objects)

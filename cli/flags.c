@@ -62,9 +62,7 @@ static bool set_timeout(Options *options, const char *value) {
 }
 
 static bool set_jit(Options *options, const char *value) {
-    options->jit = strcmp(value, "off") == 0  ? JIT_OFF
-                   : strcmp(value, "on") == 0 ? JIT_ON
-                                              : JIT_ALWAYS;
+    options->jit = value;
     return true;
 }
 

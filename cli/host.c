@@ -6,6 +6,7 @@
 #include <gvm/io.h>
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -92,6 +93,36 @@ static gvm_status open_event_loop(const Host *host) {
 }
 #endif
 
+// Beside the command in a build folder, or else where it is installed. NULL leaves it to the
+// system.
+static char *find_native_tier(void) {
+    char command[PATH_MAX];
+    const ssize_t length = readlink("/proc/self/exe", command, sizeof command - 1);
+    if (length <= 0) {
+        return NULL;
+    }
+    command[length] = '\0';
+    const int folder = (int)(path_name(command) - command);
+    char *beside = heap_format("%.*s%s", folder, command, GVM_JIT_LIBRARY);
+    if (file_is_regular(beside)) {
+        return beside;
+    }
+    free(beside);
+    return heap_format("%.*s%s/%s", folder, command, GVM_PATH_TO_LIBRARIES, GVM_JIT_LIBRARY);
+}
+
+static gvm_status open_native_tier(Host *host) {
+    const Options *options = host->options;
+    const char *mode = options->jit ? options->jit : options->sandbox ? "off" : "on";
+    if (strcmp(mode, "off") == 0) {
+        return GVM_OK;
+    }
+    host->jit_path = find_native_tier();
+    const gvm_status status = gvm_set_jit(
+        host->vm, strcmp(mode, "on") == 0 ? GVM_JIT_ON : GVM_JIT_ALWAYS, host->jit_path);
+    return status == GVM_ERROR ? GVM_REFUSED : status;
+}
+
 gvm_status host_open(Host *host) {
     const Options *options = host->options;
     host->program.allocator = heap;
@@ -108,6 +139,7 @@ gvm_status host_open(Host *host) {
     pass_arguments(host);
     gvm_set_permissions(host->vm, options->sandbox ? 0 : GVM_ALL_PERMISSIONS);
     GVM_TRY(open_event_loop(host));
+    GVM_TRY(open_native_tier(host));
     if (options->memory.text) {
         gvm_set_memory_limit(host->vm, options->memory.amount);
     }
@@ -128,6 +160,7 @@ void host_close(Host *host) {
     VECTOR_FREE(heap, &host->arguments);
     buffer_free(&host->program);
     free(host->import_root);
+    free(host->jit_path);
 }
 
 int host_read(Host *host, const char *path, gvm_input *input) {

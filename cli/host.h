@@ -17,6 +17,7 @@ typedef struct Host {
     gvm_reader input;
 
     gvm_vm *vm;
+    char *jit_path;
     Words arguments;
     Buffer program;    // The bytes of the file last read.
     char *import_root; // Under --sandbox, the only folder to import from, ending in '/'.

@@ -120,10 +120,6 @@ static bool check_operands(const Options *options) {
 }
 
 static bool check_combinations(const Options *options) {
-    if (options->jit == JIT_ALWAYS) {
-        console_error("--jit always needs the native tier, which this build lacks");
-        return false;
-    }
     if (options->sandbox && options->libraries.count > 0) {
         console_error("--sandbox allows no native libraries: drop it or --library");
         return false;

@@ -25,12 +25,6 @@ typedef enum Operands {
     OPERANDS_PROGRAM // A file, after which every word is the program's own.
 } Operands;
 
-typedef enum JitMode {
-    JIT_ON,
-    JIT_OFF,
-    JIT_ALWAYS
-} JitMode;
-
 typedef struct Options Options;
 
 typedef struct Command {
@@ -70,9 +64,9 @@ struct Options {
     const char *output;
     const char *profile;
     Limit fuel;
-    Limit memory;  // In bytes.
-    Limit timeout; // In milliseconds.
-    JitMode jit;
+    Limit memory;         // In bytes.
+    Limit timeout;        // In milliseconds.
+    const char *jit;      // As given, or NULL.
     unsigned input_flags; // Any of gvm_input_flag.
     bool sandbox;
     bool trace;

@@ -32,6 +32,6 @@ endif()
 # Left alone, GCC merges the ends of the interpreter's handlers, which spoils their jump prediction,
 # packs its state into vector registers, and with -g takes a minute to track its variables.
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
-  set_source_files_properties(src/engine/interpreter.c PROPERTIES COMPILE_OPTIONS
+  set_source_files_properties(src/engine/interpreter.c src/engine/tier/steps.c PROPERTIES COMPILE_OPTIONS
     "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
 endif()

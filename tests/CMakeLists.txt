@@ -46,3 +46,6 @@ foreach(folder ${case_folders})
 endforeach()
 
 add_subdirectory(fuzz)
+if(TARGET gvm-jit)
+  add_subdirectory(tiers)
+endif()

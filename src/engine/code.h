@@ -31,12 +31,12 @@ typedef enum InstructionFlag {
     JUMPS_IF_TRUE = 4, // It jumps on its result, and stores none.
     JUMPS_IF_FALSE = 8,
     STORES_RESULT = 16, // In register a.
-    IS_STEP = 32,       // It only tells the debugger that its core instruction is next.
+    IS_ENTRY = 32,      // Machine code starts here.
     HAS_RUN = 64,
     HAS_MISSED = 128 // Its present shortcut has failed at least once.
 } InstructionFlag;
 
-// What `a` says in an instruction that IS_STEP.
+// What `a` says in an OP_STEP.
 enum {
     STEP_INSTRUCTION,
     STEP_ENTRY
@@ -103,6 +103,14 @@ enum {
     CODE_MAX_LENGTH = 1 << 25
 };
 
+// A function's result and the ticks that are left: see tier/contract.h.
+typedef struct MachineResult {
+    uint64_t value;
+    int64_t ticks;
+} MachineResult;
+
+typedef MachineResult (*MachineCode)(Value *base, int64_t ticks, Code *code);
+
 struct Code {
     Prototype prototype;
     Instruction *entry; // The one before it holds only a pointer to this code.
@@ -116,6 +124,8 @@ struct Code {
     uint32_t *handler_entries; // For each of the function's handlers, its first instruction.
     const CoreFunction *function;
     gvm_module *program;
+    MachineCode machine;
+    struct Unit *units;
     Value value; // What push_function gives, once something has needed it.
 };
 
@@ -154,6 +164,22 @@ INLINE const CoreInstruction *instruction_origin(const Instruction *instruction)
 
 INLINE Instruction *instruction_target(const Instruction *instruction) {
     return (Instruction *)((char *)(instruction + 1) + instruction->jump);
+}
+
+// An unconditional backward jump is GENERIC until it has run.
+static inline bool instruction_jumps_always(const Instruction *instruction) {
+    return instruction->op == OP_JUMP || instruction->op == OP_LOOP ||
+           (instruction->op == OP_GENERIC &&
+            instruction_origin(instruction)->opcode == GVM_OP_JUMP);
+}
+
+static inline bool instruction_jumps(const Instruction *instruction) {
+    return (instruction->flags & (JUMPS_IF_TRUE | JUMPS_IF_FALSE)) ||
+           instruction_jumps_always(instruction);
+}
+
+static inline bool instruction_loops(const Instruction *instruction) {
+    return instruction->jump < 0 && instruction_jumps(instruction);
 }
 
 INLINE Value link_to(const Instruction *call) {

@@ -27,6 +27,7 @@ void gvm_free(gvm_vm *vm) {
     if (!vm) {
         return;
     }
+    tier_destroy(vm);
     scheduler_destroy(vm);
     vm_destroy(vm);
     programs_destroy(vm);

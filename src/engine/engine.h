@@ -4,6 +4,7 @@
 
 #include "engine/program.h"
 #include "engine/scheduler.h"
+#include "engine/tier/tier.h"
 
 #include <gvm/debug.h>
 
@@ -17,6 +18,7 @@ typedef struct Engine {
     gvm_vm vm;
     Program *programs;
     Scheduler scheduler;
+    Tier tier;
     Hook hook;
     Arena arena; // For what lives as long as the VM.
 } Engine;

@@ -235,7 +235,11 @@ static gvm_status compute(Execution *e) {
     }
     gather_operands(e);
     const Sample sample = specialise_sample(e->opcode, e->operands);
-    GVM_TRY(perform(e));
+    const gvm_status status = perform(e);
+    if (status != GVM_OK) {
+        specialise_as(e->pc, OP_GENERIC);
+        return status;
+    }
     if (e->opcode == GVM_OP_NOT && !(e->pc->flags & STORES_RESULT)) {
         GVM_TRY(test_negation(e));
     }
@@ -268,7 +272,7 @@ static gvm_status execute(gvm_vm *vm, Thread *thread) {
     if (frame_is_bottom(thread_frame(thread))) {
         return pc->index == 0 ? call_first(vm, thread) : end_thread(thread);
     }
-    if (pc->flags & IS_STEP) {
+    if (pc->op == OP_STEP) {
         return step(vm, thread);
     }
     const CoreInstruction *core = instruction_origin(pc);
@@ -314,12 +318,16 @@ gvm_status execute_failure(gvm_vm *vm, Thread *thread, gvm_status status) {
     return status;
 }
 
-gvm_status execute_instruction(gvm_vm *vm, Thread *thread) {
+gvm_status execute_unguarded(gvm_vm *vm, Thread *thread) {
     const size_t pins = vm->heap.pins.count;
-    gvm_status status = execute(vm, thread);
-    status = status == GVM_OK ? GVM_OK : execute_failure(vm, thread, status);
+    const gvm_status status = execute(vm, thread);
     vm->heap.pins.count = pins;
     return status;
+}
+
+gvm_status execute_instruction(gvm_vm *vm, Thread *thread) {
+    const gvm_status status = execute_unguarded(vm, thread);
+    return status == GVM_OK ? GVM_OK : execute_failure(vm, thread, status);
 }
 
 gvm_status execute_resumption(gvm_vm *vm, Thread *thread) {

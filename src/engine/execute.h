@@ -10,6 +10,9 @@
 
 gvm_status execute_instruction(gvm_vm *vm, Thread *thread);
 
+// The same, but leaves any failure to execute_failure().
+gvm_status execute_unguarded(gvm_vm *vm, Thread *thread);
+
 // For an instruction whose own handler gave `status`.
 gvm_status execute_failure(gvm_vm *vm, Thread *thread, gvm_status status);
 

@@ -283,8 +283,8 @@ uint32_t gvm_next_code_line(const gvm_module *module, const char *path, uint32_t
         for (size_t j = 0; j < code->length && !code->hidden; j++) {
             const Instruction *instruction = &code->entry[j];
             const CoreInstruction *origin = instruction_origin(instruction);
-            const bool stops = !module->stepping || ((instruction->flags & IS_STEP) &&
-                                                     instruction->a == STEP_INSTRUCTION);
+            const bool stops = !module->stepping ||
+                               (instruction->op == OP_STEP && instruction->a == STEP_INSTRUCTION);
             if (stops && origin->line >= line && origin->line > 0 &&
                 (best == 0 || origin->line < best) &&
                 strcmp(file_of(module->module, origin), path) == 0) {

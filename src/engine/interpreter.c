@@ -1,22 +1,8 @@
 #include "engine/interpreter.h"
 
 #include "engine/execute.h"
-#include "engine/handlers/arithmetic.h"
-#include "engine/handlers/calls.h"
-#include "engine/handlers/elements.h"
-#include "engine/handlers/fields.h"
-#include "engine/handlers/jumps.h"
-#include "engine/handlers/making.h"
-#include "engine/handlers/variables.h"
-
-// Runs the instruction at `pc` as `op`. Wherever this is used, `op` is a constant.
-#define INSTRUCTION(name, handler, has_constant)                                                   \
-    INLINE Outcome run_##name(Machine *m) {                                                        \
-        m->with_constant = (has_constant);                                                         \
-        return handle_##handler(m);                                                                \
-    }
-#include "engine/instructions.def"
-#undef INSTRUCTION
+#include "engine/handlers/handlers.h"
+#include "engine/tier/tier.h"
 
 // Deals with anything but going on to the next instruction; false if the interpreter must return.
 INLINE bool recover(Machine *m, Outcome outcome) {
@@ -31,7 +17,7 @@ INLINE bool recover(Machine *m, Outcome outcome) {
     return m->status == GVM_OK && !m->thread->yielding;
 }
 
-#if defined(__GNUC__) && !defined(GVM_SWITCH_DISPATCH)
+#if INTERPRETER_IS_THREADED
 
 // Each handler ends in a jump of its own, which the processor predicts far better than one shared
 // jump. A fused handler runs two or three instructions for the price of one such jump; if one of
@@ -40,7 +26,7 @@ INLINE bool recover(Machine *m, Outcome outcome) {
 enum {
 #define PAIR(first, second)    FUSED_##first##_##second,
 #define LOOP_TEST(first, test) FUSED_##first##_LOOP_##test,
-    FUSED_BEFORE_FIRST = OP_COUNT - 1,
+    HANDLER_OF_ENTRIES = OP_COUNT,
 #include "engine/fusions.def"
 #undef PAIR
 #undef LOOP_TEST
@@ -64,6 +50,7 @@ enum {
 // With `table` set, only stores the addresses of the handlers there.
 static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table) {
     static const void *const handlers[] = {
+        [HANDLER_OF_ENTRIES] = &&entry,
 #define INSTRUCTION(name, handler, has_constant) [OP_##name] = &&name,
 #define PAIR(first, second)                      [FUSED_##first##_##second] = &&first##_then_##second,
 #define LOOP_TEST(first, test)                   [FUSED_##first##_LOOP_##test] = &&first##_then_loop_##test,
@@ -101,6 +88,16 @@ static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table
 #undef LOOP_TEST
     // clang-format on
 
+entry : {
+    const Instruction *entered = m.pc;
+    machine_save(&m);
+    m.status = tier_enter(vm, thread);
+    machine_load(&m);
+    if (m.status != GVM_OK || thread->yielding) {
+        return m.status;
+    }
+    goto *(m.pc == entered ? handlers[m.pc->op] : m.pc->handler);
+}
 missed:
     outcome = MISSED;
     goto exceptional;
@@ -117,11 +114,14 @@ exceptional:
 }
 
 static size_t handler_number(const Instruction *instruction) {
-    if (instruction->index + 1 == code_of(instruction)->length) {
+    const Instruction *next = instruction + 1;
+    if (instruction->flags & IS_ENTRY) {
+        return HANDLER_OF_ENTRIES;
+    }
+    if (instruction->index + 1 == code_of(instruction)->length || (next->flags & IS_ENTRY)) {
         return instruction->op;
     }
-    const Instruction *next = instruction + 1;
-    if (next->op == OP_LOOP) {
+    if (next->op == OP_LOOP && !(instruction_target(next)->flags & IS_ENTRY)) {
         switch (instruction->op * OP_COUNT + instruction_target(next)->op) {
 #define PAIR(first, second)
 #define LOOP_TEST(first, test)                                                                     \
@@ -189,6 +189,12 @@ void interpreter_bind(Instruction *instruction) {
 }
 
 #endif
+
+void interpreter_bind_all(const Code *code) {
+    for (size_t i = 0; i < code->length; i++) {
+        interpreter_bind(&code->entry[i]);
+    }
+}
 
 void interpreter_rebind(Instruction *instruction) {
     interpreter_bind(instruction);

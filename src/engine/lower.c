@@ -3,6 +3,7 @@
 #include "engine/flow.h"
 #include "engine/interpreter.h"
 #include "engine/lowering.h"
+#include "engine/tier/tier.h"
 #include "runtime/object.h"
 
 enum {
@@ -25,7 +26,7 @@ static void lower_prologue(Lowering *lowering) {
                                   .c = code_local(lowering->code, unset.end - 1)});
     }
     if (stepping) {
-        emitter_add(&lowering->emitter, (Instruction){.flags = IS_STEP, .a = STEP_ENTRY});
+        emitter_add(&lowering->emitter, (Instruction){.op = OP_STEP, .a = STEP_ENTRY});
     }
 }
 
@@ -62,7 +63,7 @@ static void lower_body(Lowering *lowering) {
             next_spend = emitter->position + SPEND_INTERVAL;
         }
         if (lowering->program->stepping && is_step(function, emitter->position, &next_step)) {
-            emitter_add(emitter, (Instruction){.flags = IS_STEP, .a = STEP_INSTRUCTION});
+            emitter_add(emitter, (Instruction){.op = OP_STEP, .a = STEP_INSTRUCTION});
         }
         flows_in = opcode_falls_through(core->opcode);
         emitter->position += (uint32_t)lower_instruction(lowering, core);
@@ -102,9 +103,8 @@ static void install(Lowering *lowering) {
         const uint32_t target = lowering->function->handlers.items[i].target;
         code->handler_entries[i] = lowering->starts.items[target];
     }
-    for (uint32_t i = 0; i < code->length; i++) {
-        interpreter_bind(&code->entry[i]);
-    }
+    tier_adopt(lowering->vm, code);
+    interpreter_bind_all(code);
 }
 
 static void begin_function(Lowering *lowering, Code *code) {
@@ -125,11 +125,11 @@ static void begin_function(Lowering *lowering, Code *code) {
     flow_find_joins(code->function, lowering->joins.items);
 }
 
-static bool changes_receivers(const Module *module) {
+static bool uses(const Module *module, gvm_opcode opcode) {
     for (size_t i = 0; i < module->functions.count; i++) {
         const CoreFunction *function = &module->functions.items[i];
         for (size_t j = 0; j < function->code.count; j++) {
-            if (function->code.items[j].opcode == GVM_OP_REPLACE_RECEIVER) {
+            if (function->code.items[j].opcode == opcode) {
                 return true;
             }
         }
@@ -140,7 +140,9 @@ static bool changes_receivers(const Module *module) {
 static void lower_functions(void *context) {
     Lowering *lowering = context;
     const Module *module = lowering->program->module;
-    lowering->receivers_change = changes_receivers(module);
+    lowering->receivers_change = uses(module, GVM_OP_REPLACE_RECEIVER);
+    lowering->program->reads_receivers =
+        lowering->receivers_change || uses(module, GVM_OP_FIND_SCOPE);
     for (size_t i = 0; i < module->functions.count; i++) {
         Code *code = &lowering->program->codes[i];
         begin_function(lowering, code);

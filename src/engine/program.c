@@ -241,6 +241,7 @@ gvm_status program_link(gvm_vm *vm, Module *module, const Program *previous,
         module_free(module);
         return error_out_of_memory(vm);
     }
+    linker.program->vm = vm;
     linker.program->stepping = engine_is_stepping(engine);
     linker.program->next = engine->programs;
     engine->programs = linker.program;

@@ -9,6 +9,7 @@
 // Each array parallels one of the module's, and lies in the module's arena.
 struct gvm_module {
     gvm_module *next;
+    gvm_vm *vm;
     Module *module;
     Code *codes;
     Value *constants;
@@ -19,6 +20,7 @@ struct gvm_module {
     Value fallbacks[OPCODE_COUNT];
     Value describer;
     bool stepping;
+    bool reads_receivers; // Its instructions look at the receivers of calling frames.
 };
 
 typedef gvm_module Program;

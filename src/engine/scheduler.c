@@ -130,6 +130,10 @@ static void move_threads(Scheduler *scheduler, const Run *from, Run *to) {
 gvm_status scheduler_fork(gvm_vm *vm, Thread **child) {
     Scheduler *scheduler = scheduler_of(vm);
     GVM_TRY(reserve_slot(vm));
+    // Machine code lengthens a lone thread's slices, which must not shift the turns that follow.
+    if (scheduler->thread_count == vm->nesting) {
+        meter_restart_slice(&vm->meter);
+    }
     *child = thread_copy(vm, scheduler->current);
     if (!*child) {
         return error_out_of_memory(vm);
@@ -263,6 +267,7 @@ static gvm_status end_turn(gvm_vm *vm, Run *run, Thread *thread, gvm_status stat
     thread->resumption = RESUME_EXECUTING;
     if (thread->state != THREAD_ENDED) {
         make_ready(scheduler, thread, false);
+        tier_sample(vm, thread);
         return engine_notify(vm, GVM_EVENT_SAMPLE);
     }
     if (thread->has_caller) {
@@ -390,8 +395,7 @@ void scheduler_init(Scheduler *scheduler) {
     code[1] = (Instruction){.flags = STORES_RESULT, .a = 0, .b = 1, .index = 0};
     code[2] = (Instruction){.index = 1};
     scheduler->bottom = (Code){.entry = &code[1], .length = 2};
-    interpreter_bind(&code[1]);
-    interpreter_bind(&code[2]);
+    interpreter_bind_all(&scheduler->bottom);
     scheduler->result = VALUE_UNDEFINED;
 }
 

@@ -49,7 +49,7 @@ static const Shortcuts SHORTCUTS[OPCODE_COUNT] = {
     [GVM_OP_LOAD_BOX] = {.any = OP_LOAD_BOX},
     [GVM_OP_STORE_BOX] = {.any = OP_STORE_BOX},
     [GVM_OP_NEW_RECEIVER] = {.any = OP_NEW_RECEIVER},
-    [GVM_OP_LENGTH] = {.any = OP_LENGTH},
+    [GVM_OP_CODE_POINT] = {.any = OP_CODE_POINT},
     [GVM_OP_SET_ELEMENT] = {.any = OP_SET_ELEMENT},
     [GVM_OP_APPEND] = {.any = OP_APPEND},
     [GVM_OP_SHARE] = {.any = OP_SHARE},
@@ -177,16 +177,21 @@ static Op choose_write(const Instruction *pc, const Sample *sample) {
     return appends ? OP_PUT_ELEMENT : widen(pc, OP_SET_ELEMENT, OP_GENERIC);
 }
 
+// Each of the three takes all that the one before it does.
+static Op choose_length(const Instruction *pc, Value sequence) {
+    const Op op = value_is_string(sequence)  ? OP_STRING_LENGTH
+                  : value_is_bytes(sequence) ? OP_BYTES_LENGTH
+                                             : OP_LENGTH;
+    return pc->op == OP_GENERIC || (pc->op >= OP_LENGTH && pc->op < op) ? op : OP_GENERIC;
+}
+
 static Op choose_field_read(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     const Value container = sample->operands[0];
     if (value_is_object(container)) {
         return field_cache_learn(vm, pc, sample->operands[1], sample->shape, false);
     }
-    if (!text_is(string_text(value_string(sample->operands[1])), "length") ||
-        (pc->op != OP_GENERIC && pc->op != OP_LENGTH)) {
-        return OP_GENERIC;
-    }
-    return value_is_string(container) ? OP_STRING_LENGTH : OP_LENGTH;
+    const bool is_length = text_is(string_text(value_string(sample->operands[1])), "length");
+    return is_length ? choose_length(pc, container) : OP_GENERIC;
 }
 
 static Op choose_field_write(gvm_vm *vm, Instruction *pc, const Sample *sample) {
@@ -262,6 +267,8 @@ static Op choose(gvm_vm *vm, Instruction *pc, const Sample *sample, const Value 
     case GVM_OP_JUMP_IF_TRUE:
     case GVM_OP_JUMP_IF_FALSE:
         return choose_truth_test(pc, false);
+    case GVM_OP_LENGTH:
+        return choose_length(pc, sample->operands[0]);
     case GVM_OP_GET_FIELD:
         return choose_field_read(vm, pc, sample);
     case GVM_OP_SET_FIELD:

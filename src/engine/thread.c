@@ -137,7 +137,10 @@ gvm_status thread_reserve(gvm_vm *vm, Thread *thread, size_t count) {
         meter_spend(&vm->meter, depth / METER_VALUES_PER_UNIT);
         return gvm_raise(vm, "stack overflow: calls nest too deeply");
     }
-    size_t grown = 2 * capacity > base + count ? 2 * capacity : base + count;
+    size_t grown = 2 * capacity;
+    while (grown < base + count) {
+        grown *= 2;
+    }
     grown = grown < THREAD_MAX_REGISTERS ? grown : THREAD_MAX_REGISTERS;
     Value *stack = vm_allocator(vm)->resize(vm_allocator(vm), thread->stack,
                                             capacity * sizeof *stack, grown * sizeof *stack);

@@ -184,7 +184,7 @@ static gvm_status text_parse_int(gvm_call *call) {
     return text_to_int(text, &number) ? gvm_new_int(call->vm, number, &call->result) : GVM_OK;
 }
 
-static gvm_status any_char_code(gvm_call *call) {
+static gvm_status text_char_code(gvm_call *call) {
     const String *string;
     int64_t index;
     GVM_TRY(strings_expect(call->vm, call->args[0], &string));
@@ -201,19 +201,6 @@ static gvm_status any_char_code(gvm_call *call) {
     }
     call->result = value_from_small(code_point);
     return GVM_OK;
-}
-
-// Scanners call this for every character, so ASCII text gets a path with no call in it.
-static gvm_status text_char_code(gvm_call *call) {
-    const String *string = value_string(call->args[0]);
-    uint64_t index = (uint64_t)value_small(call->args[1]);
-    if (LIKELY(value_is_string(call->args[0]) && index < string->length &&
-               string_count(string) == string->length &&
-               (unsigned char)string->bytes[index] < ASCII_COUNT)) {
-        call->result = value_from_small(string->bytes[index]);
-        return GVM_OK;
-    }
-    return any_char_code(call);
 }
 
 static gvm_status text_from_char_code(gvm_call *call) {

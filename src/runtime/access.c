@@ -52,6 +52,20 @@ static gvm_status get(gvm_vm *vm, Value container, Value key, Value *result) {
     return GVM_OK;
 }
 
+static gvm_status code_point(gvm_vm *vm, Value string, Value index, Value *result) {
+    if (!value_is_string(string) || !is_index_below(index, string_count(value_string(string)))) {
+        return OPERATION_UNCOVERED;
+    }
+    const gvm_text text = string_text(value_string(string));
+    const size_t offset = string_offset(vm, value_string(string), (size_t)value_int(index));
+    uint32_t number;
+    if (utf8_decode((gvm_text){text.bytes + offset, text.length - offset}, &number) == 0) {
+        return OPERATION_UNCOVERED;
+    }
+    *result = value_from_small(number);
+    return GVM_OK;
+}
+
 static gvm_status set_element(gvm_vm *vm, Value sequence, Value index, Value value) {
     if (!has_element(sequence, index) || !accepts(sequence, value)) {
         return OPERATION_UNCOVERED;
@@ -138,6 +152,8 @@ gvm_status access_perform(gvm_vm *vm, gvm_opcode opcode, const Value *operands, 
         }
         vm_store(vm, &value_box(operands[1])->value, operands[0]);
         return GVM_OK;
+    case GVM_OP_CODE_POINT:
+        return code_point(vm, operands[0], operands[1], result);
     case GVM_OP_SET_FIELD:
     case GVM_OP_SET_INDEX:
         return set(vm, operands[0], operands[1], opcode == GVM_OP_SET_INDEX, operands[2]);

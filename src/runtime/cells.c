@@ -27,12 +27,7 @@ static void scan_entries(gvm_vm *vm, const Table *table, size_t position, size_t
     vm->collector.live_bytes += count * sizeof *table->entries;
 }
 
-static void scan_object(gvm_vm *vm, const Object *object, size_t position) {
-    if (!object_is_dictionary(object)) {
-        collector_mark_all(vm, object->slots, shape_of(vm, object)->count);
-        return;
-    }
-    const Dictionary *dictionary = object->dictionary;
+static void scan_dictionary(gvm_vm *vm, const Dictionary *dictionary, size_t position) {
     scan_entries(vm, &dictionary->fields, position,
                  chunk_length(dictionary->fields.count, position));
     if (position == 0) {
@@ -51,7 +46,7 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
     vm->collector.live_bytes += HEAP_GRAIN;
     switch ((CellKind)cell->kind) {
     case CELL_OBJECT:
-        scan_object(vm, (Object *)cell, position);
+        scan_dictionary(vm, ((Object *)cell)->dictionary, position);
         break;
     case CELL_ARRAY: {
         const Sequence *array = (Sequence *)cell;

@@ -13,7 +13,8 @@ enum {
 // Whether entries remain after the chunk that starts at `position`.
 bool cell_is_long(const Cell *cell, size_t position);
 
-// Marks the values of that chunk, and counts the memory that the cell keeps alive.
+// Marks the values of that chunk, and counts the memory that the cell keeps alive. An object must
+// be a dictionary.
 void cell_scan(gvm_vm *vm, Cell *cell, size_t position);
 
 // The size of the blocks that the cell owns outside its page.

@@ -1,11 +1,14 @@
 #include "runtime/collector.h"
 
 #include "runtime/cells.h"
-#include "runtime/vm.h"
+#include "runtime/object.h"
 
 enum {
-    // A cycle begins once the program has allocated as much as was live, or this much.
+    // A cycle begins once the program has allocated as much as was live. A small heap may grow by
+    // more, up to a point, since that costs little memory and saves most of the marking.
     MIN_CYCLE_BYTES = 256 << 10,
+    SMALL_HEAP_GROWTH = 4,
+    SMALL_HEAP_CYCLE_BYTES = 10 << 20,
     // The bytes marked or swept for each byte allocated.
     MARK_SPEED = 6,
     SWEEP_SPEED = 6,
@@ -25,13 +28,16 @@ struct gvm_handle {
 
 // ---- Marking --------------------------------------------------------------------------------
 
-static void defer(gvm_vm *vm, Cell *cell, size_t position) {
+// A store must not fail or collect, so only the collector itself grows the stack.
+static bool grow_pending(gvm_vm *vm) {
     Collector *collector = &vm->collector;
-    // A store must not fail or collect, so only the collector itself grows the stack.
-    const bool has_room = collector->pending.count < collector->pending.capacity ||
-                          (collector->busy && !collector->overflowed &&
-                           VECTOR_RESERVE(vm_allocator(vm), &collector->pending, 1));
-    if (LIKELY(has_room)) {
+    return collector->busy && !collector->overflowed &&
+           VECTOR_RESERVE(vm_allocator(vm), &collector->pending, 1);
+}
+
+INLINE void defer(gvm_vm *vm, Cell *cell, size_t position) {
+    Collector *collector = &vm->collector;
+    if (LIKELY(collector->pending.count < collector->pending.capacity) || grow_pending(vm)) {
         collector->pending.items[collector->pending.count++] = (Pending){cell, position};
     } else {
         cell->flags |= CELL_UNSCANNED;
@@ -50,11 +56,15 @@ void collector_mark(gvm_vm *vm, Value value) {
     mark(vm, value);
 }
 
-void collector_mark_all(gvm_vm *vm, const Value *values, size_t count) {
+INLINE void mark_all(gvm_vm *vm, const Value *values, size_t count) {
     vm->collector.live_bytes += count * sizeof *values;
     for (size_t i = 0; i < count; i++) {
         mark(vm, values[i]);
     }
+}
+
+void collector_mark_all(gvm_vm *vm, const Value *values, size_t count) {
+    mark_all(vm, values, count);
 }
 
 static void drain(gvm_vm *vm, size_t bytes) {
@@ -62,6 +72,13 @@ static void drain(gvm_vm *vm, size_t bytes) {
     const size_t start = collector->live_bytes;
     while (collector->pending.count > 0 && collector->live_bytes - start < bytes) {
         const Pending next = collector->pending.items[--collector->pending.count];
+        const Object *object = (const Object *)next.cell;
+        if (next.cell->kind == CELL_OBJECT && !object_is_dictionary(object)) {
+            // By far the commonest cell, and worth doing without a call.
+            collector->live_bytes += sizeof *object;
+            mark_all(vm, object->slots, shape_of(vm, object)->count);
+            continue;
+        }
         if (cell_is_long(next.cell, next.position)) {
             // This takes the entry just freed, so it cannot overflow.
             defer(vm, next.cell, next.position + CELL_SCAN_CHUNK);
@@ -94,7 +111,12 @@ static bool mark_some(gvm_vm *vm, size_t bytes) {
 // ---- Cycles ---------------------------------------------------------------------------------
 
 static size_t cycle_bytes(const Collector *collector) {
-    return collector->live_bytes > MIN_CYCLE_BYTES ? collector->live_bytes : MIN_CYCLE_BYTES;
+    const size_t live = collector->live_bytes;
+    if (live < SMALL_HEAP_CYCLE_BYTES / SMALL_HEAP_GROWTH) {
+        return live * SMALL_HEAP_GROWTH > MIN_CYCLE_BYTES ? live * SMALL_HEAP_GROWTH
+                                                          : MIN_CYCLE_BYTES;
+    }
+    return live > SMALL_HEAP_CYCLE_BYTES ? live : SMALL_HEAP_CYCLE_BYTES;
 }
 
 static void begin_cycle(gvm_vm *vm) {

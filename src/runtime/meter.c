@@ -39,8 +39,12 @@ static bool is_late(const Meter *meter) {
     return meter->deadline != GVM_UNLIMITED && meter_now() >= meter->deadline;
 }
 
+static bool is_due(const Meter *meter) {
+    return atomic_load(&meter->interrupted) || is_late(meter);
+}
+
 void meter_cut_slice_if_due(Meter *meter) {
-    if (atomic_load(&meter->interrupted) || is_late(meter)) {
+    if (is_due(meter)) {
         meter_cut_slice(meter);
     }
 }
@@ -56,17 +60,24 @@ gvm_status meter_check_time(gvm_vm *vm) {
     return GVM_OK;
 }
 
-gvm_status meter_next_slice(gvm_vm *vm) {
-    Meter *meter = &vm->meter;
+void meter_restart_slice(Meter *meter) {
     meter_cut_slice(meter);
-    GVM_TRY(meter_check_time(vm));
-    if (meter->slice_end >= meter->limit) {
-        return error_stop(vm, GVM_OUT_OF_FUEL);
-    }
-    const uint64_t left = meter->limit - meter->slice_end;
+    const uint64_t left = meter->limit > meter->slice_end ? meter->limit - meter->slice_end : 0;
     meter->ticks = left < METER_SLICE ? (int64_t)left : METER_SLICE;
     meter->slice_end += (uint64_t)meter->ticks;
-    return GVM_OK;
+}
+
+void meter_extend_slice(Meter *meter) {
+    if (!is_due(meter)) {
+        meter_restart_slice(meter);
+    }
+}
+
+gvm_status meter_next_slice(gvm_vm *vm) {
+    meter_cut_slice(&vm->meter);
+    GVM_TRY(meter_check_time(vm));
+    meter_restart_slice(&vm->meter);
+    return vm->meter.ticks > 0 ? GVM_OK : error_stop(vm, GVM_OUT_OF_FUEL);
 }
 
 gvm_status gvm_charge(gvm_vm *vm, uint64_t units) {

@@ -35,6 +35,12 @@ void meter_cut_slice(Meter *meter);
 // The same, but only after an interrupt or past the deadline.
 void meter_cut_slice_if_due(Meter *meter);
 
+// Makes the slice a whole one from now, as far as the fuel goes.
+void meter_restart_slice(Meter *meter);
+
+// The same, unless there has been an interrupt or the deadline has passed.
+void meter_extend_slice(Meter *meter);
+
 // Begins a slice, or says which limit has been reached.
 gvm_status meter_next_slice(gvm_vm *vm);
 

@@ -81,6 +81,7 @@ static const Rule RULES[OPCODE_COUNT] = {
     [GVM_OP_GET_FIELD] = {FAMILY_READ, "read", GVM_GET, true, 0},
     [GVM_OP_GET_INDEX] = {FAMILY_READ, "read", GVM_GET, true, 0},
     [GVM_OP_GET_ELEMENT] = {FAMILY_READ, "read", GVM_GET, true, 0},
+    [GVM_OP_CODE_POINT] = {FAMILY_READ, "read", GVM_NEW, true, 0},
     [GVM_OP_GET_SLOT] = {FAMILY_READ, "read", GVM_NEW, true, 0},
     [GVM_OP_SET_FIELD] = {FAMILY_WRITE, "set", GVM_SET, true, 0},
     [GVM_OP_SET_INDEX] = {FAMILY_WRITE, "set", GVM_SET, true, 0},

@@ -112,13 +112,26 @@ gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Valu
 
 // Fills a new cell of `sizeof(String) + STRING_TINY_SIZE` with two strings that are tiny together.
 INLINE void string_join_tiny(String *joined, const String *left, const String *right) {
+    joined->length = left->length + right->length;
+    joined->count = left->count + right->count;
+    joined->bytes = joined->tail;
+#if defined(__SIZEOF_INT128__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    // Shifting avoids reading back overlapping stores, which stalls the processor.
+    if (LIKELY(joined->length < sizeof(__uint128_t))) {
+        const __uint128_t moved = ((__uint128_t)tiny_word(right, 1) << 64 | tiny_word(right, 0))
+                                  << 8 * left->length;
+        const uint64_t words[] = {tiny_word(left, 0) | (uint64_t)moved,
+                                  tiny_word(left, 1) | (uint64_t)(moved >> 64), 0};
+        for (size_t i = 0; i < COUNT_OF(words); i++) {
+            memcpy(joined->tail + i * sizeof *words, &words[i], sizeof *words);
+        }
+        return;
+    }
+#endif
     char both[2 * STRING_TINY_SIZE];
     memcpy(both, left->tail, STRING_TINY_SIZE);
     memcpy(both + left->length, right->tail, STRING_TINY_SIZE);
     memcpy(joined->tail, both, STRING_TINY_SIZE);
-    joined->length = left->length + right->length;
-    joined->count = left->count + right->count;
-    joined->bytes = joined->tail;
 }
 
 gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Value *result);

@@ -188,7 +188,7 @@ class UsageTest(ToolTest):
             ("compile shop.gs -o shop.bin", ".gvb, .gvm or .gsc"), ("compile shop.gs -o no/a.gvb", "cannot write"),
             ("dis shop.gs -o ./shop.gs", "replace the input"), ("--profile shop.gs shop.gs", "replace the input"),
             ("--library ./missing.so shop.gs", "missing.so"), ("--sandbox --library a.so shop.gs", "--sandbox"),
-            ("--jit always shop.gs", "native tier"), ("completion csh", "bash|zsh|fish"), ("debug -", "a file"),
+            ("--jit sometimes shop.gs", "off|on|always"), ("completion csh", "bash|zsh|fish"), ("debug -", "a file"),
             ("repl --lang glvm", "gscript or golem"),
         ]:
             with self.subTest(words):

@@ -38,17 +38,20 @@ INLINE bool has_one_owner(const Cell *cell) {
 // ---- Reading --------------------------------------------------------------------------------
 
 INLINE Outcome handle_length(Machine *m) {
-    Sequence *sequence;
-    if (!is_array(first(m), &sequence) && !is_bytes(first(m), &sequence)) {
-        return MISSED;
-    }
-    return yield(m, value_from_small(sequence->length));
+    Sequence *array;
+    return is_array(first(m), &array) ? yield(m, value_from_small(array->length)) : MISSED;
+}
+
+INLINE Outcome handle_bytes_length(Machine *m) {
+    Sequence *bytes;
+    return is_bytes(first(m), &bytes) ? yield(m, value_from_small(bytes->length))
+                                      : handle_length(m);
 }
 
 INLINE Outcome handle_string_length(Machine *m) {
     void *string;
     return unwrap(first(m), TAG_STRING, &string) ? yield(m, value_from_small(string_count(string)))
-                                                 : handle_length(m);
+                                                 : handle_bytes_length(m);
 }
 
 INLINE Outcome handle_get_element(Machine *m) {
@@ -67,19 +70,31 @@ INLINE Outcome handle_get_byte(Machine *m) {
     return yield(m, value_from_small(bytes->bytes[index_of(second(m))]));
 }
 
-INLINE Outcome handle_get_character(Machine *m) {
+// The code point at the second operand of the first, if that is a string of ASCII alone.
+INLINE bool find_ascii(const Machine *m, uint8_t *code) {
     void *cell;
     if (!unwrap(first(m), TAG_STRING, &cell)) {
-        return handle_get_element(m);
+        return false;
     }
     const String *string = cell;
-    const size_t index = index_of(second(m));
-    if (UNLIKELY(index >= string->length || string->count != string->length ||
-                 (uint8_t)string->bytes[index] >= ASCII_COUNT)) {
-        return MISSED;
+    if (UNLIKELY(index_of(second(m)) >= string->length || string->count != string->length)) {
+        return false;
     }
-    const Value character = m->vm->characters[(uint8_t)string->bytes[index]];
-    return yield_if(m, value_is_string(character), character);
+    *code = (uint8_t)string->bytes[index_of(second(m))];
+    return LIKELY(*code < ASCII_COUNT);
+}
+
+INLINE Outcome handle_get_character(Machine *m) {
+    uint8_t code;
+    if (!find_ascii(m, &code)) {
+        return handle_get_element(m);
+    }
+    return yield_if(m, value_is_string(m->vm->characters[code]), m->vm->characters[code]);
+}
+
+INLINE Outcome handle_code_point(Machine *m) {
+    uint8_t code;
+    return find_ascii(m, &code) ? yield(m, value_from_small(code)) : MISSED;
 }
 
 INLINE bool has_slot(const Machine *m, Record **record) {

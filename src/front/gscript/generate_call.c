@@ -5,7 +5,15 @@
 
 #include <string.h>
 
-static const char square_root[] = "gs.util.Math.sqrt";
+// Natives that an instruction does the common part of. They are its fallback for the rest.
+static const struct {
+    const char *name;
+    uint32_t count;
+    gvm_opcode opcode;
+} instructions[] = {
+    {"gs.util.Math.sqrt", 1, GVM_OP_FSQRT},
+    {"gs.util.Text.charCode", 2, GVM_OP_CODE_POINT},
+};
 
 // ---- Natives --------------------------------------------------------------------------------
 
@@ -28,12 +36,14 @@ void gscript_emit_native_value(Generator *generator, const Node *native) {
 }
 
 static void emit_native_call(Generator *generator, const char *name, uint32_t count) {
-    if (count == 1 && strcmp(name, square_root) == 0) {
-        gvm_set_fallback(generator->builder, GVM_OP_FSQRT, square_root);
-        emit(generator, GVM_OP_FSQRT);
-    } else {
-        emit_with(generator, GVM_OP_CALL_NATIVE, add_native(generator, name, count));
+    for (size_t i = 0; i < COUNT_OF(instructions); i++) {
+        if (count == instructions[i].count && strcmp(name, instructions[i].name) == 0) {
+            gvm_set_fallback(generator->builder, instructions[i].opcode, name);
+            emit(generator, instructions[i].opcode);
+            return;
+        }
     }
+    emit_with(generator, GVM_OP_CALL_NATIVE, add_native(generator, name, count));
 }
 
 // The full name of the native that the call is sure to reach, or NULL. Asking the VM keeps internal

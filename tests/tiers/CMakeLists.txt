@@ -1,0 +1,18 @@
+add_executable(compare-tiers compare.c)
+target_link_libraries(compare-tiers PRIVATE fuzz-targets gvm-objects)
+target_include_directories(compare-tiers PRIVATE ../fuzz)
+target_compile_definitions(compare-tiers PRIVATE COMPILER_PATH="$<TARGET_FILE:gvm-jit>")
+add_dependencies(compare-tiers gvm-jit)
+
+add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py $<TARGET_FILE:compare-tiers> 40
+         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+
+foreach(folder ${case_folders})
+  get_filename_component(name ${folder} NAME)
+  foreach(mode always failing)
+    add_test(NAME tiers/${mode}/${name}
+             COMMAND Python3::Interpreter run_cases.py ${command} ${folder} -- --jit always
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/..)
+  endforeach()
+  set_tests_properties(tiers/failing/${name} PROPERTIES ENVIRONMENT GVM_JIT_FAIL_EVERY=7)
+endforeach()
