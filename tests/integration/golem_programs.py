@@ -243,10 +243,19 @@ class Generator:
         part = self.variables[-1]
         if self.random.random() < 0.5:
             steps.append(self.show(0, array) if self.random.random() < 0.5 else self.statement(0))
+        count, start = len(self.variables), len(steps)
         steps.append(self.element_assignment(0, part) if part.type.endswith("[]")
                      else self.method_call(None, 0, part) or self.assignment(0, part))
         steps += [self.statement(0) for _ in range(self.random.choice([0, 0, 1, 2]))]
         steps.append(self.element_assignment(0, array, index, Code(part.name, lambda scope: scope[part.name])))
+        if self.random.random() < 0.5:
+            return sequence(steps)
+        del self.variables[count:]
+        condition, body = self.expression(BIT, 0), sequence(steps[start:])
+        steps[start:] = [Code(f"if {condition.text} = 1 {{\n{body.text}}}",
+                              lambda scope: condition.run(scope) and body.run(scope.new_child()))]
+        if self.random.random() < 0.5:
+            self.variables.remove(part)
         return sequence(steps)
 
     def loan(self, _):

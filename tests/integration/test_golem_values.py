@@ -81,6 +81,8 @@ let mut s = ""
 let mut g = [zeros(), zeros()]
 let mut stack = Stack()
 let mut stacks = [Stack(), Stack()]
+let mut seed = 0
+func draw() -> int { seed := 3 - seed; return seed; }
 """
 
 UPDATES = [
@@ -101,6 +103,11 @@ UPDATES = [
     "let mut row = g[y]; if i > 5 { row[i] := g[y][i - 1]; } else { row[0] := g[0][i]; }; g[y] := row",
     "let seen = g[y]; a[i] := seen[i] + total(seen, 0); g[y] := g[y].add(i)",
     "let old = a; g[y] := g[y].add(old[i]); a[i] := old[0] + 1",
+    "let mut row = g[y]; if i % 3 = 0 { row[i] := 1; g[y] := row; }",
+    "let one = stacks[y]; if i % 3 = 0 { one.put(i); stacks[y] := one; }",
+    "a[i] := a[draw()] + total(a, draw())",
+    "a := bumped(a, draw())",
+    "let mut row = g[y]; row[i] := draw(); row[0] := draw(); g[y] := row",
     "g[y] := g[y].add(i)",
     "let one = stacks[y]; one.push(i); stacks[y] := one",
 ]

@@ -199,6 +199,12 @@ static void find_earliest_jumps(Tracer *tracer, const Function *function) {
     tracer->earliest_jump[function->entry] = GVM_NONE;
 }
 
+bool golem_awaits_field_update(const Ownership *ownership, const Flow *flow) {
+    return flow->consumer != GVM_NONE && flow->position == 0 &&
+           ownership->flows[flow->consumer].is_update &&
+           ownership->analysis->code[flow->consumer].opcode == GOLEM_SETFIELD;
+}
+
 void golem_trace_flows(Ownership *ownership) {
     const Analysis *analysis = ownership->analysis;
     Arena *arena = analysis->arena;

@@ -3,9 +3,14 @@
 #include "front/golem/bytecode/fold.h"
 
 enum {
-    MAX_CHANGES = 16,
+    MAX_STOPS = 16,
     LONGEST_LOOK = 64 // Instructions.
 };
+
+typedef struct Stops {
+    int32_t addresses[MAX_STOPS];
+    size_t count;
+} Stops;
 
 // For a while, a take or a loan leaves one value in two places, unmarked. One of them is `watched`:
 // it may change the value. Until it does, the other may be looked at. So a first search lists the
@@ -18,8 +23,9 @@ typedef struct Question {
     bool allows_looks;
     Variable holder; // That the keeper stores, or NO_VARIABLE.
     Place watched;
-    int32_t changes[MAX_CHANGES];
-    size_t change_count;
+    Stops changes;
+    Stops exits; // Of a take: where a path leaves the part in its container.
+    bool is_replaced;
 } Question;
 
 void golem_lifetimes_prepare(Lifetimes *lifetimes, Ownership *ownership, bool stepping) {
@@ -79,7 +85,9 @@ static bool may_change(const Question *question, int32_t address) {
         }
         bool is_updated = opcode == GOLEM_SETFIELD && i == 0 && ownership->flows[address].is_update;
         const Place *kept = &ownership->flows[is_updated ? address : producer].place;
-        if (kept->variable == watched->variable && kept->is_exact &&
+        bool is_spared =
+            i == 0 && opcode == GOLEM_INVOKE && golem_call_spares(ownership, address, watched);
+        if (kept->variable == watched->variable && kept->is_exact && !is_spared &&
             !are_other_fields(kept, watched) && golem_keeps(ownership, address, i)) {
             return true;
         }
@@ -87,23 +95,28 @@ static bool may_change(const Question *question, int32_t address) {
     return opcode == GOLEM_INVOKE && golem_may_write(analysis, watched->variable, address);
 }
 
-// False if there are too many.
-static bool note_change(Question *question, int32_t address) {
-    if (question->change_count == MAX_CHANGES) {
-        return false;
+// Ends a path, for a later search to go on from there.
+static Verdict note(Stops *stops, int32_t address) {
+    if (stops->count == MAX_STOPS) {
+        return VERDICT_NO;
     }
-    question->changes[question->change_count++] = address;
-    return true;
+    stops->addresses[stops->count++] = address;
+    return VERDICT_YES;
 }
 
-static bool holds_after_changes(Search *search, Question *question, Judge judge) {
+static bool holds_from_each(Search *search, Question *question, const Stops *stops, Judge judge) {
     question->allows_looks = false;
-    for (size_t i = 0; i < question->change_count; i++) {
-        if (!golem_search_forward(search, question->changes[i], judge, question)) {
+    for (size_t i = 0; i < stops->count; i++) {
+        if (!golem_search_forward(search, stops->addresses[i], judge, question)) {
             return false;
         }
     }
     return true;
+}
+
+static Verdict judge_holder_death(void *data, int32_t address) {
+    const Question *question = data;
+    return golem_judge_death(question->ownership->analysis, question->holder, address);
 }
 
 // The last instruction to give a load's value or something inside it.
@@ -174,19 +187,16 @@ static bool replaces(const Ownership *ownership, int32_t address, const Place *p
            (flow->place.index == GVM_NONE || same_index(ownership->analysis, &flow->place, part));
 }
 
-bool golem_awaits_field_update(const Ownership *ownership, const Flow *flow) {
-    return flow->consumer != GVM_NONE && flow->position == 0 &&
-           ownership->flows[flow->consumer].is_update &&
-           ownership->analysis->code[flow->consumer].opcode == GOLEM_SETFIELD;
-}
-
 // Whether what a load of the part's variable gives is used in a way that could show the part.
 static bool load_reads(const Ownership *ownership, int32_t load, const Place *part) {
     const Instruction *code = ownership->analysis->code;
     const Flow *flow = &ownership->flows[load];
     if (part->field != GVM_NONE) {
         if (flow->consumer == GVM_NONE || code[flow->consumer].opcode != GOLEM_GETFIELD) {
-            return !golem_awaits_field_update(ownership, flow);
+            bool is_spared = flow->consumer != GVM_NONE && flow->position == 0 &&
+                             code[flow->consumer].opcode == GOLEM_INVOKE &&
+                             golem_call_spares(ownership, flow->consumer, part);
+            return !is_spared && !golem_awaits_field_update(ownership, flow);
         }
         if (code[flow->consumer].first != part->field) {
             return false;
@@ -217,41 +227,72 @@ static bool is_harmless_look(const Question *question, int32_t load) {
            ends_before_change(question, load);
 }
 
-static Verdict judge_take(void *data, int32_t address) {
-    Question *question = data;
+// Whether the instruction may see the part in its container, or lose track of where it is.
+static bool needs_container(const Question *question, int32_t address) {
     const Ownership *ownership = question->ownership;
     const Analysis *analysis = ownership->analysis;
     const Place *part = question->place;
     Opcode opcode = analysis->code[address].opcode;
-    if (may_be_inspected(question, address) || opcode == GOLEM_HLT || golem_is_return(opcode) ||
+    if (opcode == GOLEM_HLT || golem_is_return(opcode) ||
         golem_call_touches(analysis, part->variable, address) ||
         golem_may_change_index(analysis, part, address)) {
-        return VERDICT_NO;
-    }
-    if (replaces(ownership, address, part)) {
-        return VERDICT_YES;
-    }
-    if (question->allows_looks && may_change(question, address)) {
-        return note_change(question, address) ? VERDICT_YES : VERDICT_NO;
+        return true;
     }
     if (analysis->sites[address].variable != part->variable) {
-        return VERDICT_GO_ON;
+        return false;
     }
     if (golem_is_load(opcode)) {
-        bool shows = load_reads(ownership, address, part) && !is_harmless_look(question, address);
-        return shows ? VERDICT_NO : VERDICT_GO_ON;
+        return load_reads(ownership, address, part) && !is_harmless_look(question, address);
     }
     // Updating another field leaves the part where it is.
     int32_t value = golem_producer(ownership, address, 0);
-    return value == address - 1 && ownership->flows[value].is_update ? VERDICT_GO_ON : VERDICT_NO;
+    return !(value == address - 1 && ownership->flows[value].is_update) &&
+           !golem_call_spares(ownership, address, part);
+}
+
+// Whether something that was read from the holder may still be on the stack.
+static bool may_hold_operand(const Question *question, int32_t address) {
+    const Site *sites = question->ownership->analysis->sites;
+    for (int32_t earlier = address; sites[earlier].live > 0; earlier--) {
+        if (earlier == 0 || address - earlier > LONGEST_LOOK ||
+            sites[earlier - 1].function != sites[address].function ||
+            sites[earlier - 1].variable == question->holder) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static Verdict judge_take(void *data, int32_t address) {
+    Question *question = data;
+    if (may_be_inspected(question, address)) {
+        return VERDICT_NO;
+    }
+    if (replaces(question->ownership, address, question->place)) {
+        question->is_replaced = true;
+        return VERDICT_YES;
+    }
+    if (question->allows_looks && may_change(question, address)) {
+        return note(&question->changes, address);
+    }
+    if (!needs_container(question, address)) {
+        return VERDICT_GO_ON;
+    }
+    // A part that has not changed need not be put back, if its holder is done with.
+    return question->allows_looks && !may_hold_operand(question, address)
+               ? note(&question->exits, address)
+               : VERDICT_NO;
 }
 
 bool golem_can_take(Lifetimes *lifetimes, const Place *place, int32_t keeper) {
     Question question = ask(lifetimes, place, keeper);
-    question.allows_looks = question.holder != NO_VARIABLE;
+    Search *search = &lifetimes->search;
+    question.allows_looks = question.holder != NO_VARIABLE && question.holder != place->variable;
     question.watched = (Place){question.holder, GVM_NONE, GVM_NONE, GVM_NONE, GVM_NONE, true};
-    return golem_search_forward(&lifetimes->search, keeper, judge_take, &question) &&
-           holds_after_changes(&lifetimes->search, &question, judge_take);
+    return golem_search_forward(search, keeper, judge_take, &question) &&
+           holds_from_each(search, &question, &question.changes, judge_take) &&
+           question.is_replaced &&
+           holds_from_each(search, &question, &question.exits, judge_holder_death);
 }
 
 // ---- Loans ----------------------------------------------------------------------------------
@@ -269,16 +310,13 @@ static Verdict judge_loan(void *data, int32_t address) {
     Question *question = data;
     const Analysis *analysis = question->ownership->analysis;
     Verdict verdict = golem_judge_death(analysis, question->holder, address);
-    if (!question->allows_looks) {
-        return verdict;
-    }
     if (verdict == VERDICT_NO) {
         bool looks =
             golem_is_load(analysis->code[address].opcode) && only_looks_at_loan(question, address);
         return looks ? VERDICT_GO_ON : VERDICT_NO;
     }
     if (verdict == VERDICT_GO_ON && may_change(question, address)) {
-        return note_change(question, address) ? VERDICT_YES : VERDICT_NO;
+        return note(&question->changes, address);
     }
     return verdict;
 }
@@ -293,8 +331,8 @@ bool golem_can_lend(Lifetimes *lifetimes, const Place *place, int32_t keeper) {
          analysis->globals.items[~question.holder].exported != NULL)) {
         return false;
     }
-    question.allows_looks = true;
     question.watched = *place;
     return golem_search_forward(&lifetimes->loan_search, keeper + 1, judge_loan, &question) &&
-           holds_after_changes(&lifetimes->loan_search, &question, judge_loan);
+           holds_from_each(&lifetimes->loan_search, &question, &question.changes,
+                           judge_holder_death);
 }

@@ -20,9 +20,6 @@ bool golem_can_move(Lifetimes *lifetimes, const Place *place, int32_t keeper);
 bool golem_can_take(Lifetimes *lifetimes, const Place *place, int32_t keeper);
 bool golem_can_lend(Lifetimes *lifetimes, const Place *place, int32_t keeper);
 
-// Whether it is an object that waits on the stack for one of its fields to be updated.
-bool golem_awaits_field_update(const Ownership *ownership, const Flow *flow);
-
 bool golem_may_change_index(const Analysis *analysis, const Place *place, int32_t address);
 
 #endif

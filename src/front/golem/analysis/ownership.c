@@ -41,15 +41,18 @@ static bool settle(Decider *decider, int32_t producer) {
     return false;
 }
 
-// Shares the aliases that would show a change to this place.
-static void share_overlapping(Decider *decider, const Place *place) {
+// Shares the aliases that would show what an instruction does to this place.
+static void share_overlapping(Decider *decider, const Place *place, int32_t keeper) {
     for (size_t i = decider->pending_count; i-- > 0;) {
         const Flow *other = &decider->flows[decider->pending[i]];
         bool is_elsewhere =
             place->field != GVM_NONE &&
             (other->place.field == GVM_NONE ? golem_awaits_field_update(decider->ownership, other)
                                             : other->place.field != place->field);
-        if (other->place.variable == place->variable && !is_elsewhere) {
+        bool is_spared = golem_is_whole(place) &&
+                         golem_producer(decider->ownership, keeper, 0) == place->load &&
+                         golem_call_spares(decider->ownership, keeper, &other->place);
+        if (other->place.variable == place->variable && !is_elsewhere && !is_spared) {
             share_pending(decider, i);
         }
     }
@@ -64,7 +67,7 @@ static void give_owner(Decider *decider, int32_t producer, int32_t consumer) {
     } else if (is_whole ? golem_can_move(&decider->lifetimes, place, consumer)
                         : golem_can_take(&decider->lifetimes, place, consumer)) {
         flow->is_taken = !is_whole;
-        share_overlapping(decider, place);
+        share_overlapping(decider, place, consumer);
     } else {
         flow->is_shared = !golem_can_lend(&decider->lifetimes, place, consumer);
     }
@@ -73,7 +76,8 @@ static void give_owner(Decider *decider, int32_t producer, int32_t consumer) {
 static void share_overwritten(Decider *decider, int32_t address) {
     for (size_t i = decider->pending_count; i-- > 0;) {
         Place *place = &decider->flows[decider->pending[i]].place;
-        if (golem_may_write(decider->analysis, place->variable, address)) {
+        if (golem_may_write(decider->analysis, place->variable, address) &&
+            !golem_call_spares(decider->ownership, address, place)) {
             share_pending(decider, i);
         } else if (golem_may_change_index(decider->analysis, place, address)) {
             place->is_exact = false;
@@ -123,6 +127,7 @@ void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool
     *ownership = (Ownership){.analysis = analysis};
     golem_trace_flows(ownership);
     golem_find_owned_parameters(ownership);
+    golem_find_used_fields(ownership);
     Decider decider = {.ownership = ownership, .analysis = analysis, .flows = ownership->flows};
     golem_lifetimes_prepare(&decider.lifetimes, ownership, stepping);
     for (size_t i = 0; i < analysis->functions.count; i++) {

@@ -43,17 +43,28 @@ typedef struct Ownership {
     const Analysis *analysis;
     Flow *flows;
     Addresses producers;
-    bool **owned; // For each function, whether it keeps each argument.
+    bool **owned;          // For each function, whether it keeps each argument.
+    uint64_t *used_fields; // For each function, a set of its first argument's fields.
 } Ownership;
 
 // Fills in the flows, up to `is_update`.
 void golem_trace_flows(Ownership *ownership);
+
+// Whether it is an object that waits on the stack for one of its fields to be updated.
+bool golem_awaits_field_update(const Ownership *ownership, const Flow *flow);
 
 // Fills in `owned`.
 void golem_find_owned_parameters(Ownership *ownership);
 
 // Whether the instruction stores that operand, returns it or may change it.
 bool golem_keeps(const Ownership *ownership, int32_t address, int32_t position);
+
+// Fills in `used_fields`.
+void golem_find_used_fields(Ownership *ownership);
+
+// Whether the instruction is a call on the part's object that neither reads nor changes the part's
+// field, or is the write-back after one.
+bool golem_call_spares(const Ownership *ownership, int32_t address, const Place *part);
 
 // Does all that and the rest. Under a debugger, a variable stays readable past its last use.
 void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool stepping);
