@@ -50,7 +50,7 @@ class Refusals(GvmTest):
     def test_malformed_binaries(self):
         for contents, message in [
             (gsc(function(), version=3), "byte 4: error: the file has version 3"),
-            (gsc(function()) + b"\0\0", "2 bytes follow the last function"),
+            (gsc(function()) + b"\0\0", "goes on after its last function"),
             (gsc(function(), strings=[ints(3) + b"abc"]), "odd length"),
             (gsc(function(), strings=[ints(-2)]), "negative"),
             (gsc(function(), natives=[-1]), "negative"),

@@ -232,7 +232,7 @@ void gsc_read(Compilation *compilation, GscProgram *program) {
     read_tables(&loader);
     read_functions(&loader);
     if (reader_remaining(&loader.reader) > 0) {
-        reader_fail(&loader.reader, loader.reader.offset, "%u bytes follow the last function",
-                    reader_remaining(&loader.reader));
+        reader_fail(&loader.reader, loader.reader.offset,
+                    "the file goes on after its last function");
     }
 }
