@@ -34,6 +34,11 @@ class MovingTest(DebuggerTest):
             "done",
             "The program exited with status 0."])
 
+    def test_a_function_breakpoint_stops_with_the_variables_in_place(self):
+        self.write("later.gs", "module Later\nmake = (n) -> {\n    n++\n    return () -> { n++ }\n}\nmake(4)\n")
+        self.assertEqual(self.stops("later.gs", "break make; run"), [3])
+        self.assertEqual(self.answers("later.gs", "break make; run", "print n"), ["n = 4"])
+
     def test_step_enters_calls_but_not_libraries(self):
         self.assertEqual(self.stops("shop.gs", "break 18; run; step 5; finish; finish; step"),
                          [18, 10, 11, 12, 5, 6, 12, 18, 19])

@@ -177,7 +177,8 @@ static void open_capture(Generator *generator, Capture *capture) {
 static void open_frame(Generator *generator) {
     Body *body = generator->body;
     gvm_index next = 0;
-    set_line(generator, body->node->line);
+    // A debugger should first stop where the variables are in place.
+    set_line(generator, generator->program->compilation->stepping ? 0 : body->node->line);
     if (body->has_receiver) {
         body->self.index = next++;
         gscript_show_local(generator, &body->self);
