@@ -17,6 +17,8 @@ var ACCEPT_PAUSE = 50
 var printError = native["gs.system.System.printError", 1]
 
 var isString = (value) -> { return "" + value == value }
+var isInteger = (value) -> { return value != undef && Text.parseInt("" + value) == value }
+var isFunction = (value) -> { return !isString(value) && "" + value == "<function>" }
 var contains = (text, part) -> { return Text.indexOf(text, part) >= 0 }
 
 var expectString = (value, what) -> {
@@ -39,7 +41,7 @@ Headers = () -> {
     entries = new []
 
     set = (name, value) -> {
-        if (!isString(value) && (value == undef || Text.parseInt("" + value) != value)) {
+        if (!isString(value) && !isInteger(value)) {
             throw "a header value must be a string or an integer"
         }
         var entry = findEntry(entries, name)
@@ -141,6 +143,7 @@ var readResponse = (reader, maxBodySize) -> {
 }
 
 Client = (host, port) -> {
+    if (!isInteger(port)) throw "a port must be an integer"
     var self = this
     var authority = contains(expectString(host, "a host"), ":") ? "[" + host + "]" : host
     var defaults = new Headers()
@@ -300,7 +303,10 @@ Server = (port) -> {
     requestTimeout = 60000
     maxBodySize = 8 * MEBIBYTE
 
-    onRequest = (function) -> { handler = function }
+    onRequest = (function) -> {
+        if (!isFunction(function)) throw "a handler must be a function"
+        handler = function
+    }
 
     // Out of descriptors or threads, it pauses: the connections being served will free some.
     start = () -> {
