@@ -147,14 +147,17 @@ void gscript_emit_direct_call(Generator *generator, const Node *call) {
 }
 
 // Raises a better error than the call would, if its callee is undefined.
-static void emit_callee_check(Generator *generator, const Node *name, uint32_t arguments) {
+static void emit_callee_check(Generator *generator, const Node *callee, uint32_t arguments) {
+    const char *message = gscript_explain_undefined(generator->program, generator->body, callee);
+    if (message == NULL) {
+        return;
+    }
     gvm_index defined = new_label(generator);
     emit_with(generator, GVM_OP_PICK, arguments + 1);
     emit(generator, GVM_OP_PUSH_UNDEFINED);
     emit(generator, GVM_OP_NE);
     emit_with(generator, GVM_OP_JUMP_IF_TRUE, defined);
-    emit_raise(generator,
-               gscript_explain_undefined(generator->program, generator->body, node_name(name)));
+    emit_raise(generator, message);
     place_label(generator, defined);
 }
 
@@ -164,9 +167,7 @@ static void emit_call(Generator *generator, const Node *call, gvm_opcode opcode)
     }
     uint32_t count = gscript_emit_values(generator, call->first->next);
     set_line(generator, call->line);
-    if (call->first->kind == NODE_NAME && call->first->variable == NULL) {
-        emit_callee_check(generator, call->first, count);
-    }
+    emit_callee_check(generator, call->first, count);
     emit_with(generator, opcode, count);
 }
 
@@ -207,6 +208,7 @@ void gscript_emit_new(Generator *generator, const Node *construction) {
     }
     uint32_t count = gscript_emit_values(generator, construction->first->next);
     set_line(generator, construction->line);
+    emit_callee_check(generator, construction->first, count);
     emit_with(generator, GVM_OP_CALL_METHOD, count);
     if (object == GVM_NONE) {
         return;

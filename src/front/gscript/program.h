@@ -21,6 +21,8 @@ typedef struct Program {
     Bodies bodies;
     VECTOR(GlobalCall) global_calls;
     Map receiver_fields; // The names that functions read or write on their `this`.
+    Map assigned_fields; // The names of the fields that any code assigns, on any object.
+    VECTOR(gvm_text) assigned_field_list;
 
     size_t hints; // How many have been asked for.
 } Program;
@@ -40,8 +42,8 @@ void gscript_find_constants(Program *program);
 // The literal that this node, if it is a use of a global, is sure to yield; otherwise NULL.
 const Node *gscript_constant(const Node *use);
 
-// The error for calling a name that nothing declares and that `this` lacks.
-const char *gscript_explain_undefined(Program *program, const Body *body, gvm_text name);
+// The error to raise if the callee is undefined; NULL if that is too unlikely to pay for a test.
+const char *gscript_explain_undefined(Program *program, const Body *body, const Node *callee);
 
 void gscript_generate(Program *program, gvm_builder *builder);
 

@@ -61,6 +61,14 @@ static void declare_implicit_locals(Resolver *resolver, Body *body) {
     }
 }
 
+static void note_assigned_field(Resolver *resolver, gvm_text name) {
+    Program *program = resolver->program;
+    if (map_find(&program->assigned_fields, name) == NULL) {
+        map_put(&resolver->arena->allocator, &program->assigned_fields, name, 0);
+        VECTOR_PUSH(&resolver->arena->allocator, &program->assigned_field_list, name);
+    }
+}
+
 static Variable *find_imported(Unit *unit, gvm_text name) {
     for (size_t i = unit->imports.count; i > 0; i--) {
         Variable *export = gscript_find(&unit->imports.items[i - 1].unit->body->field_names, name);
@@ -159,6 +167,7 @@ static void resolve_name(Resolver *resolver, Node *node) {
         use_local(resolver, variable);
         break;
     case VARIABLE_FIELD:
+        note_assigned_field(resolver, variable->name);
         use_local(resolver, &variable->owner->self);
         use_receiver_field(resolver, variable->owner, variable->name);
         break;
@@ -188,14 +197,15 @@ static Body *module_of(const Resolver *resolver, const Node *node) {
     if (node->kind == NODE_THIS && resolver->body->kind == BODY_MODULE) {
         return resolver->body;
     }
-    bool names_module = node->kind == NODE_NAME && node->variable != NULL &&
-                        node->variable->kind == VARIABLE_MODULE;
-    return names_module ? node->variable->owner : NULL;
+    return node_names_module(node) ? node->variable->owner : NULL;
 }
 
 static void resolve_field(Resolver *resolver, Node *node) {
     const Body *module = module_of(resolver, node->first);
     gvm_text name = node_name(node);
+    if (is_overwritten(node)) {
+        note_assigned_field(resolver, name);
+    }
     if (module == NULL) {
         return;
     }

@@ -203,6 +203,11 @@ static inline bool node_leads(const Node *node, NodeKind kind) {
     return node->parent->kind == kind && node->parent->first == node;
 }
 
+static inline bool node_names_module(const Node *node) {
+    return node->kind == NODE_NAME && node->variable != NULL &&
+           node->variable->kind == VARIABLE_MODULE;
+}
+
 // Whether a call takes its `this` from this callee's left side.
 static inline bool node_is_method(const Node *node) {
     return (node->kind == NODE_FIELD || node->kind == NODE_INDEX) && !node->parenthesised &&
