@@ -18,6 +18,10 @@ static gvm_status get_from_bytes(gvm_call *call) {
     }
     gvm_text name;
     gvm_text contents;
+    if (gvm_kind_of(call->args[1]) != GVM_STRING) {
+        return gvm_raise(call->vm, "cannot index Bytes with %s",
+                         gvm_type_name(call->vm, call->args[1]));
+    }
     GVM_TRY(gvm_as_text(call->vm, call->args[1], &name));
     if (!text_is(name, "length")) {
         return GVM_OK;
