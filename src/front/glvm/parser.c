@@ -125,14 +125,27 @@ static int read_escape(Parser *parser) {
     return '\\';
 }
 
-// Inside S(...), only a quote that `)` follows closes the string.
+// Whether the quote here closes an S(...): `)` must follow it, and if blanks come between the two,
+// nothing but a comment may follow that.
+static bool closes_data_string(const Parser *parser) {
+    uint32_t distance = 1;
+    while (is_blank(peek_at(parser, distance))) {
+        distance++;
+    }
+    if (peek_at(parser, distance) != ')') {
+        return false;
+    }
+    char after = peek_past_blanks(parser, distance + 1);
+    return distance == 1 || after == '\n' || after == ';';
+}
+
 static bool read_string(Parser *parser, bool in_parentheses, gvm_glvm_value *value) {
     if (!expect(parser, '"', "a string in double quotes")) {
         return false;
     }
     uint32_t start = parser->offset - 1;
     Buffer text = {.allocator = &parser->arena->allocator};
-    while (peek_at(parser, 0) != '"' || (in_parentheses && peek_past_blanks(parser, 1) != ')')) {
+    while (peek_at(parser, 0) != '"' || (in_parentheses && !closes_data_string(parser))) {
         char byte = peek_at(parser, 0);
         if (byte == '\n') {
             diagnostics_error(parser->diagnostics, span_from(parser, start),
