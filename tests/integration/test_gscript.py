@@ -40,6 +40,13 @@ class LargePrograms(GScriptTest):
             with self.subTest(opener):
                 self.assertIn("nested too deeply", self.script((opener + " ") * self.LONG, status=2).stderr)
 
+    def test_too_many_captures_are_refused_at_the_function(self):
+        def capturing(count):
+            declarations = " ".join(f"var v{n} = 1" for n in range(count))
+            return f"{declarations}\nf = () -> {{ return {' + '.join(f'v{n}' for n in range(count))} }}\nprint(f())"
+        self.assertEqual(self.script(capturing(4096)).stdout, "4096\n")
+        self.assertIn("main.gs:4:5: error: this uses 4097 variables", self.script(capturing(4097), status=2).stderr)
+
     def test_a_long_chain_of_imports_loads(self):
         count = 300
         for number in range(count):

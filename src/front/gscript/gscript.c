@@ -10,6 +10,9 @@ static void compile(Compilation *compilation, gvm_builder *builder) {
         return;
     }
     gscript_resolve(&program);
+    if (compilation->diagnostics->error_count > 0) {
+        return;
+    }
 
     // A later entry may change any field, and a debugger shows every frame's `this`.
     if (!compilation->interactive && !compilation->stepping) {

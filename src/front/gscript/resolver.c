@@ -1,6 +1,8 @@
 // Decides what each name means, and notes how each variable and each `this` is used.
 #include "front/gscript/program.h"
 
+#include "module/module.h"
+
 enum {
     USES_IN_LOOP = 2 // What one use inside a loop counts as.
 };
@@ -300,6 +302,16 @@ static void enter_body(Resolver *resolver, Body *body) {
     }
 }
 
+static void leave_body(Resolver *resolver, const Body *body) {
+    resolver->body = body->outer;
+    if (body->captures.count > MODULE_MAX_ARGUMENTS) {
+        diagnostics_error(resolver->program->compilation->diagnostics,
+                          node_span(body->node, body->unit),
+                          "this uses %zu variables from around it, and the limit is %d",
+                          body->captures.count, MODULE_MAX_ARGUMENTS);
+    }
+}
+
 // Whether the node is the first part of a loop that runs more than once.
 static bool opens_loop(const Node *node) {
     const Node *parent = node->parent;
@@ -368,7 +380,7 @@ static void leave(void *context, Node *node) {
         break;
     case NODE_FUNCTION:
     case NODE_OBJECT:
-        resolver->body = node->body->outer;
+        leave_body(resolver, node->body);
         break;
     case NODE_WHILE:
     case NODE_FOR:
