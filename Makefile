@@ -63,7 +63,7 @@ clean:
 
 build-packages:
 	@tools/need gcc=cc libc6-dev cmake=cmake ninja-build=ninja libuv1-dev libedit-dev libjansson-dev \
-	    $(if $(findstring GVM_JIT=OFF,$(OPTIONS)),,llvm-dev g++=c++ zlib1g-dev libtinfo-dev)
+	    $(if $(findstring GVM_JIT=OFF,$(OPTIONS)),,llvm-dev g++=c++ zlib1g-dev libncurses-dev)
 
 test-packages:
 	@tools/need libcmocka-dev python3=python3 g++=c++ git=git pkgconf=pkg-config dpkg-dev file=file \

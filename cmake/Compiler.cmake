@@ -28,10 +28,3 @@ if(GVM_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
-
-# Left alone, GCC merges the ends of the interpreter's handlers, which spoils their jump prediction,
-# packs its state into vector registers, and with -g takes a minute to track its variables.
-if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
-  set_source_files_properties(src/engine/interpreter.c src/engine/tier/steps.c PROPERTIES COMPILE_OPTIONS
-    "-fno-gcse;-fno-crossjumping;-fno-tree-tail-merge;-fno-tree-vectorize;-fno-var-tracking")
-endif()

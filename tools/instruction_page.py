@@ -19,7 +19,7 @@ HEADINGS = {
     "NEW_ARRAY": "Arrays and bytes",
     "SHARE": "Copy on write, and records",
     "SIDE_PUSH": "The side stack",
-    "CODE_POINT": "Strings",
+    "SQRT": "Shortcuts for library functions",
 }
 
 INTRODUCTION = """\

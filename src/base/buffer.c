@@ -86,6 +86,7 @@ void buffer_format(Buffer *buffer, const char *format, ...) {
 void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it does not follow va_copy().
     const int length = vsnprintf(NULL, 0, format, again);
     va_end(again);
     if (length >= 0 && reserve(buffer, (size_t)length)) {

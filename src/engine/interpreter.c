@@ -1,3 +1,10 @@
+// Left alone, GCC merges the ends of the handlers, which spoils their jump prediction, packs the
+// machine's state into vector registers, and with -g takes a minute to track its variables.
+#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__)
+#pragma GCC optimize("no-gcse,no-crossjumping,no-tree-tail-merge,no-tree-vectorize,no-var-tracking")
+#pragma GCC optimize("no-var-tracking-assignments,no-math-errno,fp-contract=off")
+#endif
+
 #include "engine/interpreter.h"
 
 #include "engine/execute.h"
@@ -51,7 +58,7 @@ enum {
 static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table) {
     static const void *const handlers[] = {
         [HANDLER_OF_ENTRIES] = &&entry,
-#define INSTRUCTION(name, handler, has_constant) [OP_##name] = &&name,
+#define INSTRUCTION(name, handler, has_constant) [OP_##name] = &&only_##name,
 #define PAIR(first, second)                      [FUSED_##first##_##second] = &&first##_then_##second,
 #define LOOP_TEST(first, test)                   [FUSED_##first##_LOOP_##test] = &&first##_then_loop_##test,
 #include "engine/fusions.def"
@@ -71,7 +78,7 @@ static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table
 
 // clang-format off
 #define INSTRUCTION(name, function, has_constant)                                                  \
-    name: STEP(name) goto *m.pc->handler;
+    only_##name: STEP(name) goto *m.pc->handler;
 #define PAIR(first, second)                                                                        \
     first##_then_##second: STEP(first) STEP(second) goto *m.pc->handler;
 // The test is far from the jump, and may have been rewritten since the three were bound.

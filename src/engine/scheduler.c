@@ -318,11 +318,12 @@ static gvm_status perform(gvm_vm *vm, Run *run, Value *result) {
     scheduler->run = run;
     const size_t pins = vm->heap.pins.count;
     gvm_status status = take_turns(vm, run);
-    if (status != GVM_OK) {
-        status = unwind_report(vm, scheduler->current, status, !run->outer);
+    const gvm_status stop = status;
+    if (stop != GVM_OK) {
+        status = unwind_report(vm, scheduler->current, stop, !run->outer);
     }
     vm->heap.pins.count = pins;
-    end_run(vm, run, status);
+    end_run(vm, run, stop);
     scheduler->run = run->outer;
     scheduler->current = run->outer ? outer_thread : scheduler->current;
     vm->nesting--;

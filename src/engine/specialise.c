@@ -23,6 +23,7 @@ static const Shortcuts SHORTCUTS[OPCODE_COUNT] = {
     [GVM_OP_DIV] = {.ints = OP_DIV, .floats = OP_FDIV, .mixed = OP_MIXED_DIV},
     [GVM_OP_MOD] = {.ints = OP_MOD},
     [GVM_OP_NEG] = {.ints = OP_NEG, .floats = OP_FNEG},
+    [GVM_OP_SQRT] = {.ints = OP_MIXED_SQRT, .floats = OP_FSQRT, .mixed = OP_MIXED_SQRT},
     [GVM_OP_BIT_AND] = {.ints = OP_BIT_AND},
     [GVM_OP_BIT_OR] = {.ints = OP_BIT_OR},
     [GVM_OP_BIT_XOR] = {.ints = OP_BIT_XOR},
@@ -108,7 +109,7 @@ static Op choose_arithmetic(const Instruction *pc, const Sample *sample) {
         return widen(pc, in_form(pc, OP_JOIN), OP_GENERIC);
     }
     return choose_for_numbers(pc, SHORTCUTS[opcode], a,
-                              opcode == GVM_OP_NEG ? a : sample->operands[1]);
+                              opcode_info(opcode)->pops == 1 ? a : sample->operands[1]);
 }
 
 // ---- Tests ----------------------------------------------------------------------------------

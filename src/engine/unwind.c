@@ -72,19 +72,19 @@ static gvm_status find_message(gvm_vm *vm, Value thrown, Value *message) {
     return gvm_to_text(vm, thrown, message);
 }
 
-static void describe_thrown(gvm_vm *vm) {
+// Finding the words may itself reach a limit, which is then why the run stopped.
+static gvm_status describe_thrown(gvm_vm *vm) {
     const Value thrown = vm->failure.error.thrown;
     Value message = VALUE_UNDEFINED;
-    const bool found =
-        heap_pin(vm, thrown) == GVM_OK && find_message(vm, thrown, &message) == GVM_OK;
-    if (found || vm->failure.error.status == GVM_ERROR) {
-        gvm_throw(vm, thrown);
+    GVM_TRY(heap_pin(vm, thrown));
+    const gvm_status status = find_message(vm, thrown, &message);
+    if (status != GVM_OK && status != GVM_ERROR) {
+        return error_stop(vm, status);
     }
-    if (found) {
-        error_set_message(vm, string_text(value_string(message)));
-    } else if (vm->failure.error.status != GVM_ERROR) {
-        gvm_throw(vm, VALUE_UNDEFINED);
-    }
+    gvm_throw(vm, thrown);
+    error_set_message(vm, status == GVM_OK ? string_text(value_string(message))
+                                           : text_of("a value that cannot be shown was thrown"));
+    return GVM_ERROR;
 }
 
 static bool next_visible(gvm_frame *frame, bool found) {
@@ -134,7 +134,7 @@ gvm_status unwind_report(gvm_vm *vm, const Thread *thread, gvm_status status, bo
     // An error that comes from a callback was reported there, where its frames were.
     if (*error->trace == '\0') {
         if (status == GVM_ERROR) {
-            describe_thrown(vm);
+            status = describe_thrown(vm);
         }
         if (thread && status != GVM_PARKED && status != GVM_PAUSED) {
             record_trace(vm, thread);

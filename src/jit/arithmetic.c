@@ -152,9 +152,11 @@ static bool translate_other(Translator *t) {
         produce(t, slot_typed(TYPE_FLOAT, LLVMBuildFNeg(ir->builder, float_operand(t), "")));
         return true;
     case OP_FSQRT:
-        produce(t, slot_typed(TYPE_FLOAT, ir_intrinsic(ir, "llvm.sqrt", &ir->f64, 1,
-                                                       (Ref[]){float_operand(t)}, 1)));
+    case OP_MIXED_SQRT: {
+        Ref number = t->pc->op == OP_FSQRT ? float_operand(t) : widen(t, operand_b(t));
+        produce(t, slot_typed(TYPE_FLOAT, ir_intrinsic(ir, "llvm.sqrt", &ir->f64, 1, &number, 1)));
         return true;
+    }
     case OP_INT_TO_FLOAT:
         produce(t, slot_typed(TYPE_FLOAT, widen(t, expect(t, operand_b(t), TYPE_INT))));
         return true;

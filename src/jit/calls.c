@@ -90,6 +90,7 @@ static void reserve(Translator *t, size_t end) {
 static const Analysis *choose_to_inline(Translator *t, const Code *code) {
     size_t depth = 0;
     size_t repeats = 0;
+    const size_t end = t->activation->offset + t->pc->b + code->frame_size;
     for (const Activation *outer = t->activation; outer; outer = outer->inliner) {
         depth++;
         repeats += outer->analysis->code == code;
@@ -97,7 +98,6 @@ static const Analysis *choose_to_inline(Translator *t, const Code *code) {
     const size_t longest = repeats == 0   ? INLINE_MAX_LENGTH
                            : repeats == 1 ? INLINE_MAX_LENGTH_RECURSIVE
                                           : 0;
-    const size_t end = t->activation->offset + t->pc->b + code->frame_size;
     if (code->length > longest || depth > INLINE_MAX_DEPTH ||
         t->translated + code->length > INLINE_BUDGET || end > TRANSLATOR_MAX_REGISTERS) {
         return NULL;

@@ -42,10 +42,9 @@ struct Compiler {
 
 // The process may exit while a job is under way on another thread, so LLVM's static destructors
 // must never run. The linker sends their registration here.
-int __wrap___cxa_atexit(void (*function)(void *), void *argument,
-                        void *object); // NOLINT(bugprone-reserved-identifier)
-int __wrap___cxa_atexit(void (*function)(void *), void *argument,
-                        void *object) { // NOLINT(bugprone-reserved-identifier)
+int ignore_destructor(void (*function)(void *), void *argument,
+                      void *object) __asm__("__wrap___cxa_atexit");
+int ignore_destructor(void (*function)(void *), void *argument, void *object) {
     (void)function;
     (void)argument;
     (void)object;
@@ -153,7 +152,9 @@ static void translate(Compiler *compiler, const Services *services, Unit *units)
                                           .failure_period = compiler->failure_period},
                            .name = name};
         compiler->is_broken |= !arena_protect(&arena, attempt_translation, &attempt);
-        name[0] = attempt.succeeded ? name[0] : '\0';
+        if (!attempt.succeeded) {
+            name[0] = '\0';
+        }
         arena_free(&arena);
     }
     ir_close(&compiler->ir);

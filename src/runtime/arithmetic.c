@@ -202,6 +202,10 @@ static gvm_status on_one(gvm_vm *vm, gvm_opcode opcode, Value a, Value *result) 
         return covered_if(value_is_float(a), value_from_foreign_float(-number), result);
     case GVM_OP_FSQRT:
         return covered_if(value_is_float(a), value_from_foreign_float(sqrt(number)), result);
+    case GVM_OP_SQRT:
+        return value_is_number(a)
+                   ? covered_if(true, value_from_foreign_float(sqrt(value_number(a))), result)
+                   : OPERATION_UNCOVERED;
     case GVM_OP_FLOAT_TO_INT:
         return covered_if(value_is_float(a), value_from_small(saturate_to_int32(number)), result);
     case GVM_OP_INT_TO_FLOAT:

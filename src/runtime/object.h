@@ -71,8 +71,8 @@ INLINE Value *object_find(gvm_vm *vm, const Object *object, Key key) {
         Entry *entry = table_find(vm, &object->dictionary->fields, key);
         return entry ? entry_slot(entry) : NULL;
     }
-    const int slot = shape_find(vm, object_shape(object), &(Key){key.value, key.hash});
-    return slot >= 0 ? &object->slots[slot] : NULL;
+    // A copy's address is taken, so that the key itself can stay in registers.
+    return shape_find_in(vm, object_shape(object), &(Key){key.value, key.hash}, object->slots);
 }
 
 gvm_status object_new(gvm_vm *vm, size_t expected_fields, Value *result);

@@ -63,6 +63,7 @@ static const Rule RULES[OPCODE_COUNT] = {
     [GVM_OP_FDIV] = {FAMILY_OPERATOR, "float /", GVM_DIVIDE, false, 0},
     [GVM_OP_FNEG] = {FAMILY_EXPECTS, "a float", GVM_NEGATE, false, 0},
     [GVM_OP_FSQRT] = {FAMILY_EXPECTS, "a float", GVM_NEW, false, 0},
+    [GVM_OP_SQRT] = {FAMILY_EXPECTS, "a number", GVM_NEW, false, 0},
     [GVM_OP_FEQ] = {FAMILY_OPERATOR, "float =", GVM_NEW, false, 0},
     [GVM_OP_FNE] = {FAMILY_OPERATOR, "float !=", GVM_NEW, false, 0},
     [GVM_OP_FLT] = {FAMILY_OPERATOR, "float <", GVM_LESS, false, 0},

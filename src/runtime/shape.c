@@ -39,6 +39,11 @@ int shape_find(gvm_vm *vm, ShapeId shape, const Key *key) {
     return -1;
 }
 
+Value *shape_find_in(gvm_vm *vm, ShapeId shape, const Key *key, Value *slots) {
+    const int slot = shape_find(vm, shape, key);
+    return slot >= 0 ? &slots[slot] : NULL;
+}
+
 static ShapeId *bucket_of(const Shapes *shapes, ShapeId parent, uint32_t hash) {
     return &shapes->buckets[(hash + parent * 0x9E3779B1U) & (shapes->bucket_count - 1)];
 }

@@ -45,6 +45,9 @@ void shapes_mark(gvm_vm *vm);
 // The key's slot, or -1.
 int shape_find(gvm_vm *vm, ShapeId shape, const struct Key *key);
 
+// The same as an address among an object's slots, or NULL.
+Value *shape_find_in(gvm_vm *vm, ShapeId shape, const struct Key *key, Value *slots);
+
 // The shape that adds the key, if there is one yet; or SHAPE_NONE.
 ShapeId shape_successor(gvm_vm *vm, ShapeId parent, const struct Key *key);
 

@@ -129,6 +129,7 @@ UNARY = {
     "share": lambda a: a,
     "int_to_float": taking((int,), float),
     "fneg": taking((float,), operator.neg),
+    "sqrt": taking((int, float), lambda a: math.sqrt(a) if a >= 0 else math.nan),
     "fsqrt": taking((float,), lambda a: math.sqrt(a) if a >= 0 else math.nan),
     "float_to_int": taking((float,), lambda a: 0 if math.isnan(a) else int(max(-2**31, min(2**31 - 1, a)))),
 }

@@ -60,7 +60,7 @@ static void record_globals(gvm_vm *vm, const gvm_module *module, Buffer *record)
     gvm_value shown;
     gvm_text text;
     gvm_set_fuel(vm, 0);
-    for (size_t i = 0; gvm_module_global(module, i, &space, &binding); i++) {
+    for (size_t cursor = 0; gvm_next_global(module, &cursor, &space, &binding);) {
         if (gvm_to_text(vm, binding.value, &shown) == GVM_OK &&
             gvm_as_text(vm, shown, &text) == GVM_OK) {
             buffer_format(record, "%s = %.*s\n", binding.name, TEXT_FORMAT(text));

@@ -215,6 +215,10 @@ INLINE Outcome handle_divide_mixed(Machine *m) {
                                  : yield_float(m, widen(first(m)) / widen(second(m)));
 }
 
+INLINE Outcome handle_square_root_mixed(Machine *m) {
+    return yield_float(m, sqrt(widen(first(m))));
+}
+
 // ---- Bools and strings ----------------------------------------------------------------------
 
 INLINE Outcome handle_invert(Machine *m) {

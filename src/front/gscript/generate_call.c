@@ -11,7 +11,7 @@ static const struct {
     uint32_t count;
     gvm_opcode opcode;
 } instructions[] = {
-    {"gs.util.Math.sqrt", 1, GVM_OP_FSQRT},
+    {"gs.util.Math.sqrt", 1, GVM_OP_SQRT},
     {"gs.util.Text.charCode", 2, GVM_OP_CODE_POINT},
 };
 
@@ -35,27 +35,11 @@ void gscript_emit_native_value(Generator *generator, const Node *native) {
               add_native(generator, native_name(native), native_count(native)));
 }
 
-// Only a guess: it decides which of two equal ways is the faster.
-static bool looks_like_int(const Node *node) {
-    if (node->kind == NODE_NAME && node->variable != NULL) {
-        const Variable *variable = node->variable;
-        return variable->parameter || variable->counts || variable->kind == VARIABLE_GLOBAL;
-    }
-    return node->kind == NODE_INTEGER ||
-           (node->kind == NODE_FIELD && text_is(node_name(node), "length"));
-}
-
-// The fsqrt instruction beats the native on a float, but takes its slow fallback for an int.
-static void emit_native_call(Generator *generator, const char *name, const Node *arguments,
-                             uint32_t line) {
-    uint32_t count = gscript_emit_values(generator, arguments);
-    set_line(generator, line);
+static void emit_native_call(Generator *generator, const char *name, uint32_t count) {
     for (size_t i = 0; i < COUNT_OF(instructions); i++) {
-        gvm_opcode opcode = instructions[i].opcode;
-        if (count == instructions[i].count && strcmp(name, instructions[i].name) == 0 &&
-            !(opcode == GVM_OP_FSQRT && looks_like_int(arguments))) {
-            gvm_set_fallback(generator->builder, opcode, name);
-            emit(generator, opcode);
+        if (count == instructions[i].count && strcmp(name, instructions[i].name) == 0) {
+            gvm_set_fallback(generator->builder, instructions[i].opcode, name);
+            emit(generator, instructions[i].opcode);
             return;
         }
     }
@@ -106,7 +90,9 @@ void gscript_emit_native_call(Generator *generator, const Node *call) {
     } else if (generator->body->unit->bundled && strcmp(name, "gs.system.Thread.end") == 0) {
         emit(generator, GVM_OP_HALT);
     } else {
-        emit_native_call(generator, name, call->first->next->next, call->line);
+        uint32_t count = gscript_emit_values(generator, call->first->next->next);
+        set_line(generator, call->line);
+        emit_native_call(generator, name, count);
     }
 }
 
@@ -142,7 +128,9 @@ void gscript_emit_direct_call(Generator *generator, const Node *call) {
         emit_direct_operands(generator, call, target->body);
         emit_with(generator, GVM_OP_CALL_FUNCTION, gscript_function_of(generator, target->body));
     } else {
-        emit_native_call(generator, native_name(target), call->first->next, call->line);
+        uint32_t count = gscript_emit_values(generator, call->first->next);
+        set_line(generator, call->line);
+        emit_native_call(generator, native_name(target), count);
     }
 }
 

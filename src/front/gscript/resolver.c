@@ -165,7 +165,6 @@ static void resolve_name(Resolver *resolver, Node *node) {
     }
     switch (variable->kind) {
     case VARIABLE_LOCAL:
-        variable->counts |= node_leads(node, NODE_STEP);
         use_local(resolver, variable);
         break;
     case VARIABLE_FIELD:

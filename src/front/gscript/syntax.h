@@ -60,7 +60,6 @@ struct Variable {
     // Of a local. The times count the nodes that the resolver has passed.
     bool parameter;
     bool forked;         // Declared by `name = fork()`.
-    bool counts;         // It is the operand of a `++` or `--`.
     bool written_inside; // Assigned by a function that captures it.
     size_t last_write;
     size_t first_capture;     // 0 if it is never captured.
