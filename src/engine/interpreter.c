@@ -1,8 +1,8 @@
-// Left alone, GCC merges the ends of the handlers, which spoils their jump prediction, packs the
-// machine's state into vector registers, and with -g takes a minute to track its variables.
+// Left alone, GCC merges the ends of the handlers, which spoils their jump prediction, and packs
+// the machine's state into vector registers.
 #if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__)
-#pragma GCC optimize("no-gcse,no-crossjumping,no-tree-tail-merge,no-tree-vectorize,no-var-tracking")
-#pragma GCC optimize("no-var-tracking-assignments,no-math-errno,fp-contract=off")
+#pragma GCC optimize("no-gcse,no-crossjumping,no-tree-tail-merge,no-tree-vectorize")
+#pragma GCC optimize("no-math-errno,fp-contract=off")
 #endif
 
 #include "engine/interpreter.h"
