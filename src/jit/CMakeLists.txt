@@ -29,6 +29,12 @@ target_link_libraries(gvm-jit PRIVATE ${llvm_archives} -l:libstdc++.a m z tinfo)
 target_link_options(gvm-jit PRIVATE -static-libgcc LINKER:--exclude-libs,ALL LINKER:--gc-sections
                                     LINKER:--wrap=__cxa_atexit LINKER:--as-needed)
 
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:-z,pack-relative-relocs,--fatal-warnings GVM_CAN_PACK_RELOCATIONS)
+if(GVM_CAN_PACK_RELOCATIONS)
+  target_link_options(gvm-jit PRIVATE LINKER:-z,pack-relative-relocs)
+endif()
+
 add_dependencies(gvm-product gvm-jit)
 if(top_level)
   install(TARGETS gvm-jit LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})

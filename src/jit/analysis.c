@@ -143,7 +143,6 @@ static void find_loops(Analysis *analysis) {
     for (uint32_t i = 0; i < code->length; i++) {
         if (instruction_loops(&code->entry[i])) {
             ends[instruction_target(&code->entry[i])->index] = i + 1;
-            analysis->has_loops = true;
         }
     }
     // Inner loops first, each of which is then passed over whole.

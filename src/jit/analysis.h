@@ -26,7 +26,6 @@ typedef struct Analysis {
     Registers always_live; // What handlers and natives may read at any time.
     uint32_t *loop_end;    // One past the last instruction of the loop that starts here, or 0.
     uint32_t *loop_start; // Of the innermost loop that it is in and does not start, plus one; or 0.
-    bool has_loops;
 } Analysis;
 
 // NULL if the function is too large. Needs a protected arena.

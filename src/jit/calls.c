@@ -6,6 +6,7 @@ enum {
     INLINE_MAX_LENGTH = 60,
     INLINE_MAX_LENGTH_RECURSIVE = 12,
     INLINE_MAX_DEPTH = 5,
+    BASE_CASE_MAX_LENGTH = 4,
     // No more is inlined once the unit has this many instructions.
     INLINE_BUDGET = 250
 };
@@ -105,7 +106,9 @@ static const Analysis *choose_to_inline(Translator *t, const Code *code) {
     return analysis_of(t, code);
 }
 
-static void inline_call(Translator *t, const Callee *callee, const Analysis *analysis) {
+// Translates the callee up to `end`.
+static void inline_call(Translator *t, const Callee *callee, const Analysis *analysis, size_t end,
+                        Block beyond) {
     const Code *code = callee->code;
     Activation *outer = t->activation;
     guard(t, ir_compare_with(t->ir, LLVMIntSGT, t->state.ticks, 1));
@@ -117,11 +120,61 @@ static void inline_call(Translator *t, const Callee *callee, const Analysis *ana
                           .caller = callee->is_tail ? outer->caller : outer,
                           .call = callee->is_tail ? outer->call : t->pc,
                           .inliner = outer,
-                          .end = code->length};
+                          .end = end,
+                          .beyond = beyond};
     t->state.count = inner->offset + code->frame_size;
     clear_from(t, inner->offset + code->arguments + 2, t->state.count);
     reserve(t, t->state.count);
     translate_activation(t, inner);
+}
+
+// Whether its guards only ever leave, and doing it twice does no harm.
+static bool is_pure(const Instruction *pc) {
+    const Op op = (Op)pc->op;
+    const bool is_test =
+        (op >= OP_IF_TRUE && op <= OP_IF_FGE_K) || (op >= OP_IF_SAME && op <= OP_IF_NOT_SAME_K);
+    const bool is_read = op == OP_MOVE || op == OP_MOVE_K || op == OP_LOAD_GLOBAL ||
+                         op == OP_GET_FIELD || op == OP_GET_SLOT || op == OP_LENGTH;
+    return (is_read || (is_test && pc->jump >= 0)) && !(pc->flags & HAS_MISSED);
+}
+
+// The length of the tests and the return with which a recursive function starts; or 0.
+static size_t base_case_length(const Code *code) {
+    size_t length = 0;
+    while (length < BASE_CASE_MAX_LENGTH && is_pure(&code->entry[length])) {
+        length++;
+    }
+    const Op op = (Op)code->entry[length].op;
+    return op == OP_RETURN || op == OP_RETURN_K ? length + 1 : 0;
+}
+
+static bool starts_loop(const Analysis *analysis, size_t end) {
+    for (size_t i = 0; i < end; i++) {
+        if (analysis->loop_end[i] > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Half of a recursion's calls end at once, and need not be made. The others start again.
+static void inline_base_case(Translator *t, const Callee *callee) {
+    const Code *code = callee->code;
+    const size_t length = base_case_length(code);
+    const Analysis *analysis = length > 0 ? analysis_of(t, code) : NULL;
+    if (!analysis || starts_loop(analysis, length) ||
+        t->activation->offset + t->pc->b + code->frame_size > TRANSLATOR_MAX_REGISTERS) {
+        return;
+    }
+    const Instruction *pc = t->pc;
+    const State before = state_copy(t, &t->state);
+    Block beyond = ir_block(t->ir);
+    inline_call(t, callee, analysis, length, beyond);
+    ir_enter(t->ir, beyond);
+    state_restore(t, &before);
+    checkpoint_drop(t);
+    t->pc = pc;
+    t->reachable = LLVMGetFirstUse(LLVMBasicBlockAsValue(beyond)) != NULL;
 }
 
 // ---- Calling --------------------------------------------------------------------------------
@@ -178,8 +231,11 @@ static void call_known(Translator *t, Callee callee) {
     callee.address = ir_address(t->ir, callee.code);
     const Analysis *analysis = choose_to_inline(t, callee.code);
     if (analysis) {
-        inline_call(t, &callee, analysis);
-    } else {
+        inline_call(t, &callee, analysis, callee.code->length, NULL);
+        return;
+    }
+    inline_base_case(t, &callee);
+    if (t->reachable) {
         call_natively(t, &callee);
     }
 }

@@ -238,6 +238,9 @@ void go_to(Translator *t, Activation *activation, const Instruction *from,
     t->activation = activation;
     if (target <= from) {
         go_back(t, target);
+    } else if (target->index >= activation->end && activation->beyond) {
+        ir_jump(t->ir, activation->beyond);
+        t->reachable = false;
     } else if (target->index >= activation->end ||
                activation->analysis->loop_start[target->index] > from->index + 1) {
         // Out of the unit, or into the middle of a loop.

@@ -53,13 +53,14 @@ Ref slot_box(const Translator *t, const Slot *slot) {
                           tag_bits_of(slot->type));
 }
 
-// The processor's NaN does not pass for a float here, and bytes pass as any TAG_OTHER.
+// NaN does not pass for a float here, and bytes pass as any TAG_OTHER.
 Ref boxed_is(const Translator *t, Ref boxed, Type type) {
     if (type == TYPE_INT) {
         return ir_compare_with(t->ir, LLVMIntUGE, boxed, SMALL_INT_FLOOR);
     }
     if (type == TYPE_FLOAT) {
-        return ir_compare_with(t->ir, LLVMIntULT, boxed, TAG_BITS(TAG_STRING));
+        Ref number = boxed_open(t, boxed, TYPE_FLOAT);
+        return LLVMBuildFCmp(t->ir->builder, LLVMRealORD, number, number, "");
     }
     return ir_compare_with(t->ir, LLVMIntULT,
                            ir_binary_with(t->ir, LLVMSub, boxed, tag_bits_of(type)), TAG_BITS(1));

@@ -64,6 +64,7 @@ typedef struct Activation {
     const Instruction *call;          // In the caller.
     const struct Activation *inliner; // Differs from the caller after a tail call.
     size_t first, end;                // The instructions that it covers.
+    Block beyond;                     // Where a jump past its end goes instead of leaving; or NULL.
     Edge **edges;                     // For each of those, the forward jumps to it.
 } Activation;
 

@@ -44,7 +44,7 @@ class WithTheTierTest(NativeTierTest):
         return interpreted
 
     def test_a_short_program_loads_no_compiler(self):
-        self.assertNotIn(LIBRARY, self.script("spin(100000) print(maps())").stdout)
+        self.assertNotIn(LIBRARY, self.script("spin(50000) print(maps())").stdout)
 
     def test_off_loads_no_compiler(self):
         self.assertNotIn(LIBRARY, self.script("spin(10000000) print(maps())", "--jit", "off").stdout)

@@ -5,8 +5,9 @@
 #include "engine/engine.h"
 
 enum {
-    // A few milliseconds. A program that ends sooner never loads the compiler.
-    SAMPLES_BEFORE_LOADING = 48,
+    // A program that ends before both have passed never loads the compiler.
+    SAMPLES_BEFORE_LOADING = 8,
+    MILLISECONDS_BEFORE_LOADING = 4,
     // Once a unit is installed, this many samples inside it show that it is not being entered.
     SAMPLES_BEFORE_NARROWING = 12,
     MAX_SEARCHED = 4096
@@ -90,7 +91,10 @@ void tier_sample(gvm_vm *vm, const Thread *thread) {
     if (tier->mode != GVM_JIT_ON || engine_of(vm)->hook.events != 0) {
         return;
     }
-    if (++tier->samples == SAMPLES_BEFORE_LOADING && !tier->worker) {
+    if (tier->samples++ == 0) {
+        tier->first_sample_time = meter_now();
+    } else if (!tier->worker && tier->samples >= SAMPLES_BEFORE_LOADING &&
+               meter_now() - tier->first_sample_time >= MILLISECONDS_BEFORE_LOADING) {
         tier->worker = worker_start(tier->path, false);
     }
     tier_sample_frame(vm, thread_frame(thread));

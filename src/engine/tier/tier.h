@@ -16,6 +16,7 @@ typedef struct Tier {
     Unit *job; // What the worker has in hand.
     size_t job_size;
     uint64_t samples;
+    uint64_t first_sample_time;
     Bounds bounds; // For the machine code that is running.
 
     // Why it left.
