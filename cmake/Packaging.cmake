@@ -6,6 +6,13 @@ install(FILES README.md TYPE DOC OPTIONAL)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC OPTIONAL)
 
+# The command and the native tier have these linked into them.
+foreach(package libedit-dev libbsd-dev libmd-dev libtinfo6 libjansson-dev libuv1-dev llvm-14-dev)
+  if(TARGET gvm-command AND EXISTS /usr/share/doc/${package}/copyright)
+    install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package})
+  endif()
+endforeach()
+
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/gvm)
 install(EXPORT gvm NAMESPACE gvm:: FILE gvm-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(gvm-config-version.cmake COMPATIBILITY SameMajorVersion)

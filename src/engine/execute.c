@@ -234,7 +234,7 @@ static gvm_status compute(Execution *e) {
         e->opcode = GVM_OP_GET_FIELD;
     }
     gather_operands(e);
-    const Sample sample = specialise_sample(e->opcode, e->operands);
+    const Sample sample = specialise_sample(e->opcode, e->operands, &e->result);
     const gvm_status status = perform(e);
     if (status != GVM_OK) {
         specialise_as(e->pc, OP_GENERIC);

@@ -98,18 +98,31 @@ static Op choose_for_numbers(const Instruction *pc, Shortcuts shortcuts, Value a
     return widen(pc, in_form(pc, value_is_small(a) ? shortcuts.ints : shortcuts.floats), mixed);
 }
 
-static Op choose_arithmetic(const Instruction *pc, const Sample *sample) {
+// Whether a generic instruction on two ints has met, or made, one that is not small.
+static bool has_gone_wide(const Sample *sample) {
+    const Value *operands = sample->operands;
+    return sample->opcode <= GVM_OP_SHR && sample->opcode != GVM_OP_NEG &&
+           value_is_int(operands[0]) && value_is_int(operands[1]) &&
+           !(values_are_small(operands[0], operands[1]) && value_is_small(*sample->result));
+}
+
+static Op choose_arithmetic(Instruction *pc, const Sample *sample) {
     const Value a = sample->operands[0];
+    const Value b = sample->operands[1];
     const gvm_opcode opcode = sample->opcode;
     if (opcode == GVM_OP_ADD_ASSIGN && value_is_array(a)) {
         return widen(pc, in_form(pc, OP_APPEND_ASSIGN), OP_GENERIC);
     }
-    if ((opcode == GVM_OP_ADD || opcode == GVM_OP_ADD_ASSIGN) && value_is_string(a) &&
+    if ((opcode == GVM_OP_ADD || opcode == GVM_OP_ADD_ASSIGN) && !(pc->flags & SWAPPED) &&
+        (value_is_string(a) || value_is_string(b)) &&
         !program_fallback(code_of(pc)->program, opcode)) {
         return widen(pc, in_form(pc, OP_JOIN), OP_GENERIC);
     }
-    return choose_for_numbers(pc, SHORTCUTS[opcode], a,
-                              opcode_info(opcode)->pops == 1 ? a : sample->operands[1]);
+    if (has_gone_wide(sample) && (pc->op < OP_FADD || pc->op > OP_MIXED_DIV_K)) {
+        pc->d = opcode == GVM_OP_ADD_ASSIGN ? GVM_OP_ADD : opcode;
+        return in_form(pc, OP_WIDE);
+    }
+    return choose_for_numbers(pc, SHORTCUTS[opcode], a, opcode_info(opcode)->pops == 1 ? a : b);
 }
 
 // ---- Tests ----------------------------------------------------------------------------------
@@ -293,9 +306,9 @@ static Op choose(gvm_vm *vm, Instruction *pc, const Sample *sample, const Value 
     }
 }
 
-Sample specialise_sample(gvm_opcode opcode, const Value *operands) {
+Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result) {
     const Value first = operands[0];
-    return (Sample){opcode, operands,
+    return (Sample){opcode, operands, result,
                     value_is_object(first) ? object_shape(value_object(first)) : SHAPE_NONE,
                     value_is_array(first) ? value_sequence(first)->length : 0};
 }

@@ -11,12 +11,13 @@
 typedef struct Sample {
     gvm_opcode opcode;
     const Value *operands;
+    const Value *result;
     ShapeId shape;   // Of the first, if that is an object.
     uint32_t length; // Of the first, if that is an array.
 } Sample;
 
 // Before the instruction runs.
-Sample specialise_sample(gvm_opcode opcode, const Value *operands);
+Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result);
 
 // After it has run without error, in the frame at `base`.
 void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample, const Value *base);

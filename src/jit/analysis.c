@@ -91,8 +91,8 @@ static Effect effect_of(const Instruction *pc) {
 
 // ---- Liveness -------------------------------------------------------------------------------
 
-// The link, which leaving needs, and what is read from outside: a local that the code never reads,
-// and a receiver that is a scope.
+// The link, which leaving needs, and what is read from outside: the closure, a local that the code
+// never reads, and a receiver that is a scope.
 static Registers find_always_live(const Code *code, const Effect *effects) {
     Registers read = {0};
     Registers always = {0};
@@ -102,7 +102,7 @@ static Registers find_always_live(const Code *code, const Effect *effects) {
     for (size_t local = code->arguments; local < code->function->locals; local++) {
         add(&always, code_local(code, local), !registers_have(&read, code_local(code, local)));
     }
-    add(&always, code->arguments, 1);
+    add(&always, code->arguments, 1U + (code->prototype.captures > 0));
     add(&always, 0, code_has_receiver(code) && code->program->reads_receivers);
     return always;
 }

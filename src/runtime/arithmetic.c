@@ -6,8 +6,7 @@
 
 // ---- Numbers --------------------------------------------------------------------------------
 
-// On 64 bits, wrapping. `shift_mask` bounds a shift's count. False for a zero divisor.
-static bool int_result(gvm_opcode opcode, int64_t a, int64_t b, int shift_mask, int64_t *result) {
+bool arithmetic_on_ints(gvm_opcode opcode, int64_t a, int64_t b, int shift_mask, int64_t *result) {
     const uint64_t left = (uint64_t)a;
     const uint64_t right = (uint64_t)b;
     switch (opcode) {
@@ -48,7 +47,7 @@ static bool int_result(gvm_opcode opcode, int64_t a, int64_t b, int shift_mask, 
 static gvm_status on_ints(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result) {
     int64_t number;
     if (!value_is_int(operands[0]) || !value_is_int(operands[1]) ||
-        !int_result(opcode, value_int(operands[0]), value_int(operands[1]), 63, &number)) {
+        !arithmetic_on_ints(opcode, value_int(operands[0]), value_int(operands[1]), 63, &number)) {
         return OPERATION_UNCOVERED;
     }
     return gvm_new_int(vm, number, result);
@@ -57,8 +56,8 @@ static gvm_status on_ints(gvm_vm *vm, gvm_opcode opcode, const Value *operands, 
 static gvm_status on_int32s(gvm_opcode opcode, const Value *operands, Value *result) {
     int64_t number;
     if (!value_is_int(operands[0]) || !value_is_int(operands[1]) ||
-        !int_result(opcode, (int32_t)value_int(operands[0]), (int32_t)value_int(operands[1]), 31,
-                    &number)) {
+        !arithmetic_on_ints(opcode, (int32_t)value_int(operands[0]),
+                            (int32_t)value_int(operands[1]), 31, &number)) {
         return OPERATION_UNCOVERED;
     }
     *result = value_from_small((int32_t)number);

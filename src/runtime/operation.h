@@ -22,6 +22,9 @@ size_t operation_operand_count(gvm_opcode opcode);
 // Arithmetic, logic and comparison.
 gvm_status arithmetic_perform(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result);
 
+// Its integer part, on 64 bits. `shift_mask` bounds a shift's count. False for a zero divisor.
+bool arithmetic_on_ints(gvm_opcode opcode, int64_t a, int64_t b, int shift_mask, int64_t *result);
+
 typedef enum Order {
     ORDER_LESS = 1,
     ORDER_EQUAL = 2,

@@ -1,6 +1,8 @@
 """The native tier as the command uses it. tests/tiers compares the two tiers on generated programs."""
 import shutil
+import subprocess
 import unittest
+from pathlib import Path
 
 from support import BUILD, GVM, GvmTest
 
@@ -48,6 +50,12 @@ class WithTheTierTest(NativeTierTest):
 
     def test_off_loads_no_compiler(self):
         self.assertNotIn(LIBRARY, self.script("spin(10000000) print(maps())", "--jit", "off").stdout)
+
+    def test_the_sandbox_loads_no_compiler(self):
+        program = self.write("Test.gs", PRELUDE + "spin(10000000) print(1) readLine()")
+        with subprocess.Popen([GVM, "--sandbox", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+            self.assertEqual(process.stdout.readline(), b"1\n")
+            self.assertNotIn(LIBRARY, Path(f"/proc/{process.pid}/maps").read_text())
 
     def test_hot_code_is_compiled_into_memory_that_cannot_be_written(self):
         maps = self.script("warmUp() print(maps())").stdout

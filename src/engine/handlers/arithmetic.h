@@ -4,6 +4,7 @@
 
 #include "engine/handlers/machine.h"
 #include "runtime/operation.h"
+#include "runtime/sequence.h"
 
 // ---- Small ints -----------------------------------------------------------------------------
 
@@ -83,6 +84,26 @@ INLINE Outcome handle_shift_right(Machine *m) {
 INLINE Outcome handle_negate(Machine *m) {
     const Value result = value_from_small((int64_t)(0 - (uint64_t)first_small(m)));
     return yield_if(m, values_are_small(first(m), result), result);
+}
+
+// ---- Ints of any size ------------------------------------------------------------------------
+
+INLINE Outcome handle_on_wide_ints(Machine *m) {
+    int64_t number;
+    if (UNLIKELY(!value_is_int(first(m)) || !value_is_int(second(m)) ||
+                 !arithmetic_on_ints(m->pc->d, value_int(first(m)), value_int(second(m)), 63,
+                                     &number))) {
+        return MISSED;
+    }
+    if (value_is_small(value_from_small(number))) {
+        return yield(m, value_from_small(number));
+    }
+    LargeInt *large = vm_take_cell(m->vm, CELL_LARGE_INT, sizeof *large);
+    if (UNLIKELY(!large)) {
+        return MISSED;
+    }
+    large->number = number;
+    return yield(m, value_from_pointer(TAG_OTHER, large));
 }
 
 // ---- 32 bits: the bias leaves the low half of a small int as it is --------------------------
@@ -236,12 +257,15 @@ INLINE Outcome handle_either(Machine *m) {
 }
 
 INLINE Outcome handle_join(Machine *m) {
-    if (UNLIKELY(!value_is_string(first(m)))) {
+    // An array on the left may be one to append to.
+    if (UNLIKELY(!value_is_string(first(m)) &&
+                 (!value_is_string(second(m)) || value_is_array(first(m))))) {
         return MISSED;
     }
     const String *left = value_string(first(m));
     const String *right = value_string(second(m));
-    if (value_is_string(second(m)) && left->length + right->length < STRING_TINY_SIZE) {
+    if (value_is_string(first(m)) && value_is_string(second(m)) &&
+        left->length + right->length < STRING_TINY_SIZE) {
         String *joined = vm_take_cell(m->vm, CELL_STRING, sizeof *joined + STRING_TINY_SIZE);
         if (LIKELY(joined)) {
             string_join_tiny(joined, left, right);

@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -91,6 +92,12 @@ void worker_finish_job(Worker *worker) {
 }
 
 void worker_dismiss(Worker *worker) {
+#ifdef GVM_SANITIZED
+    // A sanitizer's run time does not survive a library being loaded while the process exits.
+    while (worker && worker_is_busy(worker)) {
+        sched_yield();
+    }
+#endif
     if (worker && atomic_exchange(&worker->state, WORKER_DISMISSED) == WORKER_IDLE) {
         destroy(worker);
     }
