@@ -5,7 +5,7 @@ import System
 import Math
 import Text
 
-N = 40
+N = 50
 
 SIDE = 30
 PREFIXES = new ["Ash", "Bram", "Cold", "Dun", "Elm", "Fox", "Glen", "Hart", "Ivy", "King"]

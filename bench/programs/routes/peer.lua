@@ -1,6 +1,6 @@
 -- Analyses generated road and rail networks: quickest journeys, fewest stops, districts and a spanning tree.
 -- Exercises graphs of objects, a binary heap with a comparator, callbacks, recursion and lookups by name.
-local N = 40
+local N = 50
 
 local floor, sqrt, min, max = math.floor, math.sqrt, math.min, math.max
 local format, concat, setmetatable = string.format, table.concat, setmetatable
