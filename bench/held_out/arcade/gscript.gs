@@ -4,7 +4,7 @@ module Arcade
 import System
 import Math
 
-N = 30
+N = 20
 
 WIDTH = 1200.0
 HEIGHT = 800.0

@@ -1,6 +1,6 @@
 -- Plays rounds of a space shooter without a screen: two teams of ships hunt rocks, and saucers hunt the ships.
 -- Exercises a hierarchy of entity classes, float vectors, a spatial grid, short-lived objects and an event bus.
-local N = 30
+local N = 20
 
 local sqrt, floor, abs, min, max, format = math.sqrt, math.floor, math.abs, math.min, math.max, string.format
 
