@@ -30,10 +30,10 @@ if(GVM_FUZZ)
 endif()
 
 # Tracking the variables of the interpreter's one huge function, or checking each use of the pointer
-# to its state, takes the compiler minutes. engine/tier/steps.c has the same handlers fully checked.
+# to its state, takes the compiler minutes. jit/steps.c has the same handlers fully checked.
 set(interpreter_options $<$<C_COMPILER_ID:GNU>:-fno-var-tracking>)
 if(GVM_SANITIZE)
   list(APPEND interpreter_options -fno-sanitize-address-use-after-scope
                                   -fno-sanitize=null,alignment,pointer-overflow,object-size)
 endif()
-set_property(SOURCE src/engine/interpreter.c PROPERTY COMPILE_OPTIONS ${interpreter_options})
+set_property(SOURCE src/engine/interpret/interpreter.c PROPERTY COMPILE_OPTIONS ${interpreter_options})

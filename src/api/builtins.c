@@ -1,18 +1,18 @@
 #include "api/builtins.h"
 
-#include "front/core/runtime/runtime.h"
-#include "front/glvm/runtime/runtime.h"
-#include "front/golem/runtime/runtime.h"
-#include "front/gscript/runtime/runtime.h"
-#include "front/gvm/runtime/runtime.h"
+#include "languages/core/runtime/runtime.h"
+#include "languages/glvm/runtime/runtime.h"
+#include "languages/golem/runtime/runtime.h"
+#include "languages/gscript/runtime/runtime.h"
+#include "languages/gvm/runtime/runtime.h"
 #include "lib/libraries.h"
 
 #ifndef GVM_NO_COMPILERS
-#include "front/core/core.h"
-#include "front/glvm/glvm.h"
-#include "front/golem/golem.h"
-#include "front/gscript/gscript.h"
-#include "front/gvm/gvm.h"
+#include "languages/core/core.h"
+#include "languages/glvm/glvm.h"
+#include "languages/golem/golem.h"
+#include "languages/gscript/gscript.h"
+#include "languages/gvm/gvm.h"
 #endif
 
 static const Front *const FRONTS[INPUT_KIND_COUNT] = {

@@ -2,7 +2,7 @@
 #ifndef GVM_API_BUILTINS_H
 #define GVM_API_BUILTINS_H
 
-#include "front/front.h"
+#include "languages/front.h"
 
 typedef enum InputKind {
     INPUT_CORE_BINARY,

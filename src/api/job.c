@@ -1,7 +1,9 @@
 #include "api/job.h"
 
 #include "api/recognise.h"
-#include "engine/engine.h"
+#include "engine/interpret/interpreter.h"
+#include "engine/link.h"
+#include "engine/lower/lower.h"
 #include "module/builder.h"
 #include "module/optimiser.h"
 
@@ -12,7 +14,7 @@ void job_begin(Job *job, gvm_vm *vm) {
                                      .arena = &job->arena,
                                      .diagnostics = &job->diagnostics,
                                      .loader = vm->host.loader,
-                                     .stepping = engine_is_stepping(engine_of(vm))};
+                                     .stepping = hook_is_stepping(&vm->hook)};
 }
 
 static void record_refusal(gvm_vm *vm, const Diagnostics *diagnostics) {
@@ -93,5 +95,15 @@ gvm_status job_compile(Job *job, const Front *front, Module **module) {
 }
 
 gvm_status job_link(Job *job, Module *module, const Program *previous, Program **program) {
-    return program_link(job->compilation.vm, module, previous, &job->diagnostics, program);
+    gvm_vm *vm = job->compilation.vm;
+    Program *linked = NULL;
+    GVM_TRY(link_program(vm, module, previous, &job->diagnostics, &linked));
+    const gvm_status status = lower_program(vm, linked, &job->diagnostics);
+    if (status != GVM_OK) {
+        program_discard(vm, linked);
+        return status;
+    }
+    interpreter_adopt(vm, linked);
+    *program = linked;
+    return GVM_OK;
 }

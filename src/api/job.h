@@ -4,7 +4,7 @@
 #define GVM_API_JOB_H
 
 #include "engine/program.h"
-#include "front/front.h"
+#include "languages/front.h"
 
 // It must not move between job_begin() and job_end().
 typedef struct Job {
@@ -27,7 +27,7 @@ gvm_status job_compile(Job *job, const Front *front, Module **module);
 // Finds the input's front end, and makes it the compilation's source.
 gvm_status job_recognise(Job *job, const gvm_input *input, const Front **front);
 
-// As program_link().
+// As link_program(), and then makes the program ready to run.
 gvm_status job_link(Job *job, Module *module, const Program *previous, Program **program);
 
 #endif

@@ -1,22 +1,6 @@
-// Making VMs, and giving them modules.
-#include "api/builtins.h"
+// Giving a VM modules.
 #include "api/job.h"
-#include "engine/engine.h"
 #include "module/builder.h"
-
-const char *gvm_version(void) {
-    return GVM_VERSION;
-}
-
-gvm_vm *gvm_new(const gvm_config *config) {
-    const gvm_config defaults = {0};
-    gvm_vm *vm = engine_new(config ? config : &defaults);
-    if (vm && builtins_add_libraries(vm) != GVM_OK) {
-        gvm_free(vm);
-        return NULL;
-    }
-    return vm;
-}
 
 static gvm_status load(Job *job, const gvm_input *input, gvm_module **program) {
     const Front *front = NULL;

@@ -2,9 +2,8 @@
 // it in view, and linked to the globals of the last.
 #include "api/job.h"
 #include "api/recognise.h"
-#include "engine/engine.h"
 
-// All of it lies in the engine's arena.
+// All of it lies in the VM's arena.
 struct gvm_prompt {
     gvm_vm *vm;
     const Front *front;
@@ -25,7 +24,7 @@ gvm_status gvm_prompt_new(gvm_vm *vm, const char *language, gvm_prompt **prompt)
     if (!recognise_language(language, &kind) || kind == INPUT_GLVM || !builtin_front(kind)) {
         return gvm_raise(vm, "there is no prompt for the language '%s'", language);
     }
-    *prompt = arena_allocate(&engine_of(vm)->arena, 1, sizeof **prompt);
+    *prompt = arena_allocate(&vm->arena, 1, sizeof **prompt);
     if (!*prompt) {
         return error_out_of_memory(vm);
     }
@@ -41,7 +40,7 @@ static void read_entry(void *context) {
 
 static void remember_entry(void *context) {
     const Entry *entry = context;
-    Arena *arena = &engine_of(entry->prompt->vm)->arena;
+    Arena *arena = &entry->prompt->vm->arena;
     const Source *source = source_decode(arena, ENTRY_NAME, entry->text);
     VECTOR_PUSH(&arena->allocator, &entry->prompt->history, source);
 }
@@ -55,7 +54,7 @@ static gvm_status load_entry(Job *job, Entry *entry, Program **program) {
     GVM_TRY(job_run(job, read_entry, entry));
     GVM_TRY(job_compile(job, prompt->front, &module));
     GVM_TRY(job_link(job, module, prompt->previous, program));
-    if (!arena_protect(&engine_of(prompt->vm)->arena, remember_entry, entry)) {
+    if (!arena_protect(&prompt->vm->arena, remember_entry, entry)) {
         return GVM_OUT_OF_MEMORY;
     }
     prompt->previous = *program;

@@ -1,7 +1,7 @@
 #include "api/recognise.h"
 
 #include "base/scanner.h"
-#include "front/glvm/glvm.h"
+#include "languages/glvm/glvm.h"
 
 #include <string.h>
 

@@ -3,7 +3,6 @@
 #ifndef GVM_ENGINE_PROGRAM_H
 #define GVM_ENGINE_PROGRAM_H
 
-#include "base/diagnostics.h"
 #include "engine/code.h"
 
 // Each array parallels one of the module's, and lies in the module's arena.
@@ -25,16 +24,17 @@ struct gvm_module {
 
 typedef gvm_module Program;
 
-// Takes the module, whatever the outcome. The new program shares each namespace and each other
-// named global with those of the same name in `previous`, which may be NULL.
-gvm_status program_link(gvm_vm *vm, Module *module, const Program *previous,
-                        Diagnostics *diagnostics, Program **program);
+// Frees the newest program, which could not be made ready to run.
+void program_discard(gvm_vm *vm, Program *program);
 
 void programs_mark(gvm_vm *vm);
 void programs_destroy(gvm_vm *vm);
 
 // The function as a value: the same one each time.
 gvm_status program_function(gvm_vm *vm, Code *code, Value *function);
+
+// The key of a named global in its namespace.
+gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Key *key);
 
 // Makes a global a field of its namespace, if it has one.
 gvm_status program_publish(gvm_vm *vm, const Program *program, size_t global, Value value);

@@ -10,6 +10,7 @@ static void reclaim(Budget *budget) {
 bool vm_init(gvm_vm *vm, const gvm_config *config, void (*mark_roots)(gvm_vm *vm)) {
     vm->budget.reclaim = reclaim;
     vm->hash_seed = (uintptr_t)vm ^ (uintptr_t)config << 20;
+    arena_init(&vm->arena, vm_allocator(vm));
     meter_init(&vm->meter);
     collector_init(&vm->collector, mark_roots);
     host_init(vm, config);
@@ -26,6 +27,7 @@ void vm_destroy(gvm_vm *vm) {
     host_destroy(vm);
     error_destroy(vm);
     VECTOR_FREE(vm_allocator(vm), &vm->types);
+    arena_free(&vm->arena);
 }
 
 gvm_status vm_nest(gvm_vm *vm) {

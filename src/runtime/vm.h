@@ -1,10 +1,12 @@
-// The part of a VM that values need. The engine's part follows it in memory: see engine/engine.h.
+// A VM: what values need, and pointers to what the engine keeps on top of that.
 #ifndef GVM_RUNTIME_VM_H
 #define GVM_RUNTIME_VM_H
 
+#include "base/arena.h"
 #include "runtime/collector.h"
 #include "runtime/error.h"
 #include "runtime/heap.h"
+#include "runtime/hook.h"
 #include "runtime/host.h"
 #include "runtime/library.h"
 #include "runtime/meter.h"
@@ -24,12 +26,19 @@ struct gvm_vm {
     Shapes shapes;
     Failure failure;
     Host host;
+    Hook hook;
     Libraries libraries;
     VECTOR(const gvm_type *) types;
     Value characters[ASCII_COUNT]; // The strings of one character, each made on first use.
     uint64_t hash_seed;
     uint32_t last_identity;
     uint32_t nesting;
+    Arena arena; // For what lives as long as the VM.
+
+    // The engine's. Nothing in the runtime looks inside them.
+    gvm_module *programs;
+    struct Scheduler *scheduler;
+    struct Tier *tier; // May be NULL.
 };
 
 static inline Allocator *vm_allocator(gvm_vm *vm) {

@@ -157,7 +157,7 @@ class Formats(GvmTest):
 
     def test_the_manual_lists_every_instruction(self):
         manual = (ROOT / "docs" / "gvm-bytecode.md").read_text()
-        table = (ROOT / "src" / "front" / "gvm" / "instructions.def").read_text()
+        table = (ROOT / "src" / "languages" / "gvm" / "instructions.def").read_text()
         rows = re.findall(r'^GSC\(\w+, +"(\w+)", +(\d+),', table, re.MULTILINE)
         self.assertGreater(len(rows), 30)
         for mnemonic, byte in rows:

@@ -1,7 +1,9 @@
 """The shape of the source tree: its layers, its public headers and its generated page."""
+import graphlib
 import re
 import sys
 import unittest
+from pathlib import Path
 
 from support import ROOT, GvmTest, is_sanitized
 
@@ -14,9 +16,17 @@ LAYERS = {
     "engine": CORE,
     "lib": CORE,
     "jit": CORE,
-    "front": CORE | {"lib"},
-    "api": CORE | {"lib", "front"},
+    "languages": CORE | {"lib"},
+    "api": CORE | {"lib", "languages"},
     "io": set(),
+}
+
+# The jobs of src/engine/, from the lowest. "" is the folder itself, with the code and the program.
+ENGINE_JOBS = {
+    "": set(),
+    "lower": {""},
+    "threads": {""},
+    "interpret": {"", "threads"},
 }
 
 
@@ -45,12 +55,28 @@ class LayerTest(unittest.TestCase):
     def test_each_layer_includes_only_those_below_it(self):
         self.assert_no_include(["src"], lambda file, header: header[0] not in LAYERS[file[0]] | {file[0]})
 
+    def test_each_job_of_the_engine_includes_only_those_below_it(self):
+        def job(path):
+            return path[1] if len(path) > 2 and path[1] != "instructions" else ""
+
+        self.assert_no_include(["src/engine"], lambda file, header: header[0] == "engine"
+                               and job(header) not in ENGINE_JOBS[job(file)] | {job(file)})
+
+    def test_no_files_include_each_other_in_a_circle(self):
+        """A source file and its header count as one."""
+        uses = {}
+        for file in c_files("src/engine"):
+            subject = file.relative_to(ROOT / "src").with_suffix("")
+            uses.setdefault(subject, set()).update(
+                {Path(*header).with_suffix("") for header in internal_includes(file)} - {subject})
+        graphlib.TopologicalSorter(uses).prepare()
+
     def test_no_front_end_includes_another(self):
-        self.assert_no_include(["src/front"], lambda file, header:
-                               header[0] == "front" and len(header) > 2 and header[1] != file[1])
+        self.assert_no_include(["src/languages"], lambda file, header:
+                               header[0] == "languages" and len(header) > 2 and header[1] != file[1])
 
     def test_run_time_support_includes_no_compiler(self):
-        self.assert_no_include(["src/front"], lambda file, header: "runtime" in file and header[0] == "front"
+        self.assert_no_include(["src/languages"], lambda file, header: "runtime" in file and header[0] == "languages"
                                and len(header) > 2 and "runtime" not in header)
 
     def test_the_examples_include_only_public_headers(self):

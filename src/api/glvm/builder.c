@@ -1,7 +1,7 @@
 #include "api/glvm/builder.h"
 
 #include "api/job.h"
-#include "front/glvm/listing.h"
+#include "languages/glvm/listing.h"
 #include "runtime/vm.h"
 
 gvm_glvm_program *gvm_glvm_new(gvm_vm *vm, const char *path) {

@@ -3,7 +3,7 @@
 #ifndef GVM_API_GLVM_BUILDER_H
 #define GVM_API_GLVM_BUILDER_H
 
-#include "front/glvm/translate.h"
+#include "languages/glvm/translate.h"
 
 struct gvm_glvm_program {
     gvm_vm *vm;

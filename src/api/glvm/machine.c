@@ -2,9 +2,9 @@
 // code keeps the whole stack on the side stack and the next position in a global, so the report
 // can be read off the suspended run.
 #include "api/glvm/builder.h"
-#include "engine/engine.h"
-#include "front/glvm/listing.h"
-#include "front/glvm/runtime/values.h"
+#include "languages/glvm/listing.h"
+#include "languages/glvm/runtime/values.h"
+#include "runtime/vm.h"
 
 struct gvm_glvm_machine {
     gvm_vm *vm;
@@ -31,7 +31,7 @@ static gvm_status pause_at_instruction(gvm_vm *vm, gvm_event event, void *data) 
 
 // Returns the hook that was there before.
 static Hook replace_hook(gvm_vm *vm, unsigned events) {
-    Hook previous = engine_of(vm)->hook;
+    Hook previous = vm->hook;
     gvm_set_hook(vm, events, pause_at_instruction, NULL);
     return previous;
 }
@@ -44,7 +44,7 @@ static gvm_status advance(gvm_glvm_machine *machine, unsigned events) {
     Hook previous = replace_hook(vm, events);
     gvm_status status =
         machine->has_started ? gvm_continue(vm, NULL) : gvm_run(vm, machine->module, NULL);
-    engine_of(vm)->hook = previous;
+    vm->hook = previous;
     machine->has_started = true;
     machine->has_ended = gvm_list_threads(vm, NULL, 0) == 0;
     return status == GVM_PAUSED ? GVM_OK : status;
@@ -55,7 +55,7 @@ static gvm_status prepare(gvm_glvm_machine *machine, const gvm_glvm_program *pro
     GlvmOptions options = {.ending = GLVM_KEEP_STATE, .stepping = true};
     Hook previous = replace_hook(vm, GVM_EVENT_STEP);
     gvm_status status = glvm_load_program(program, options, &machine->module);
-    engine_of(vm)->hook = previous;
+    vm->hook = previous;
     GVM_TRY(status);
 
     machine->instruction_count = program->contents.code.count;

@@ -1,0 +1,204 @@
+// Handlers for the elements of arrays, bytes and strings, and the fields of records.
+//
+// Anything but a small int reads as an index above every length, so one comparison checks both.
+#ifndef GVM_ENGINE_INTERPRET_HANDLERS_ELEMENTS_H
+#define GVM_ENGINE_INTERPRET_HANDLERS_ELEMENTS_H
+
+#include "engine/interpret/handlers/machine.h"
+#include "runtime/sequence.h"
+
+INLINE size_t index_of(Value value) {
+    return (size_t)value_small(value);
+}
+
+INLINE bool is_array(Value value, Sequence **array) {
+    void *cell;
+    const bool matches = unwrap(value, TAG_ARRAY, &cell);
+    *array = cell;
+    return matches;
+}
+
+INLINE bool is_bytes(Value value, Sequence **bytes) {
+    *bytes = value_sequence(value);
+    return LIKELY(value_is_bytes(value));
+}
+
+INLINE bool has_index(const Sequence *sequence, Value index) {
+    return LIKELY(index_of(index) < sequence->length);
+}
+
+INLINE bool has_room(const Sequence *sequence) {
+    return LIKELY(sequence->length < sequence->capacity);
+}
+
+INLINE bool has_one_owner(const Cell *cell) {
+    return LIKELY(!(cell->flags & CELL_SHARED));
+}
+
+// ---- Reading --------------------------------------------------------------------------------
+
+INLINE Outcome handle_length(Machine *m) {
+    Sequence *array;
+    return is_array(first(m), &array) ? yield(m, value_from_small(array->length)) : MISSED;
+}
+
+INLINE Outcome handle_bytes_length(Machine *m) {
+    Sequence *bytes;
+    return is_bytes(first(m), &bytes) ? yield(m, value_from_small(bytes->length))
+                                      : handle_length(m);
+}
+
+INLINE Outcome handle_string_length(Machine *m) {
+    void *string;
+    return unwrap(first(m), TAG_STRING, &string) ? yield(m, value_from_small(string_count(string)))
+                                                 : handle_bytes_length(m);
+}
+
+INLINE Outcome handle_get_element(Machine *m) {
+    Sequence *array;
+    if (!is_array(first(m), &array) || !has_index(array, second(m))) {
+        return MISSED;
+    }
+    return yield(m, array->items[index_of(second(m))]);
+}
+
+INLINE Outcome handle_get_byte(Machine *m) {
+    Sequence *bytes;
+    if (!is_bytes(first(m), &bytes) || !has_index(bytes, second(m))) {
+        return handle_get_element(m);
+    }
+    return yield(m, value_from_small(bytes->bytes[index_of(second(m))]));
+}
+
+// The code point at the second operand of the first, if that is a string of ASCII alone.
+INLINE bool find_ascii(const Machine *m, uint8_t *code) {
+    void *cell;
+    if (!unwrap(first(m), TAG_STRING, &cell)) {
+        return false;
+    }
+    const String *string = cell;
+    if (UNLIKELY(index_of(second(m)) >= string->length || string->count != string->length)) {
+        return false;
+    }
+    *code = (uint8_t)string->bytes[index_of(second(m))];
+    return LIKELY(*code < ASCII_COUNT);
+}
+
+INLINE Outcome handle_get_character(Machine *m) {
+    uint8_t code;
+    if (!find_ascii(m, &code)) {
+        return handle_get_element(m);
+    }
+    return yield_if(m, value_is_string(m->vm->characters[code]), m->vm->characters[code]);
+}
+
+INLINE Outcome handle_code_point(Machine *m) {
+    uint8_t code;
+    return find_ascii(m, &code) ? yield(m, value_from_small(code)) : MISSED;
+}
+
+INLINE bool has_slot(const Machine *m, Record **record) {
+    void *cell;
+    const bool matches = unwrap(first(m), TAG_RECORD, &cell);
+    *record = cell;
+    return matches && LIKELY(m->pc->d < record_count(cell));
+}
+
+INLINE Outcome handle_get_slot(Machine *m) {
+    Record *record;
+    return has_slot(m, &record) ? yield(m, record->fields[m->pc->d]) : MISSED;
+}
+
+// ---- Changing in place ----------------------------------------------------------------------
+
+INLINE Outcome handle_set_element(Machine *m) {
+    Sequence *array;
+    if (!is_array(first(m), &array) || !has_index(array, second(m))) {
+        return MISSED;
+    }
+    return store(m, &array->items[index_of(second(m))], third(m));
+}
+
+INLINE Outcome handle_put_element(Machine *m) {
+    Sequence *array;
+    if (is_array(first(m), &array) && index_of(second(m)) == array->length && has_room(array)) {
+        array->items[array->length++] = third(m);
+        return NEXT;
+    }
+    return handle_set_element(m);
+}
+
+INLINE Outcome handle_append(Machine *m) {
+    Sequence *array;
+    if (!is_array(first(m), &array) || !has_room(array)) {
+        return MISSED;
+    }
+    array->items[array->length++] = second(m);
+    return NEXT;
+}
+
+INLINE Outcome handle_append_assign(Machine *m) {
+    const Value array = first(m);
+    return yield_if(m, handle_append(m) == NEXT, array);
+}
+
+// ---- With value semantics -------------------------------------------------------------------
+
+INLINE Outcome handle_share(Machine *m) {
+    const Value value = first(m);
+    value_share(value);
+    return yield(m, value);
+}
+
+INLINE Outcome handle_with_element(Machine *m) {
+    const Value value = second(m);
+    Sequence *array;
+    if (!is_array(value, &array) || !has_index(array, third(m)) || !has_one_owner(&array->cell)) {
+        return MISSED;
+    }
+    const Value element = first(m);
+    Value *slot = &array->items[index_of(third(m))];
+    yield(m, value);
+    return store(m, slot, element);
+}
+
+INLINE Outcome handle_with_byte(Machine *m) {
+    const Value value = second(m);
+    Sequence *bytes;
+    if (!is_bytes(value, &bytes) || !has_index(bytes, third(m)) || !has_one_owner(&bytes->cell) ||
+        !value_is_small(first(m))) {
+        return handle_with_element(m);
+    }
+    bytes->bytes[index_of(third(m))] = (uint8_t)first(m).bits;
+    return yield(m, value);
+}
+
+INLINE Outcome handle_with_appended(Machine *m) {
+    Sequence *array;
+    return is_array(first(m), &array) && has_one_owner(&array->cell) ? handle_append_assign(m)
+                                                                     : MISSED;
+}
+
+INLINE Outcome handle_with_appended_byte(Machine *m) {
+    const Value value = first(m);
+    Sequence *bytes;
+    if (!is_bytes(value, &bytes) || !has_room(bytes) || !has_one_owner(&bytes->cell) ||
+        !value_is_small(second(m))) {
+        return handle_with_appended(m);
+    }
+    bytes->bytes[bytes->length++] = (uint8_t)second(m).bits;
+    return yield(m, value);
+}
+
+INLINE Outcome handle_with_slot(Machine *m) {
+    const Value value = first(m);
+    Record *record;
+    if (!has_slot(m, &record) || !has_one_owner(&record->cell)) {
+        return MISSED;
+    }
+    const Value field = second(m);
+    yield(m, value);
+    return store(m, &record->fields[m->pc->d], field);
+}
+
+#endif

@@ -1,0 +1,230 @@
+// Left alone, GCC merges the ends of the handlers, which spoils their jump prediction, and packs
+// the machine's state into vector registers.
+#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__)
+#pragma GCC optimize("no-gcse,no-crossjumping,no-tree-tail-merge,no-tree-vectorize")
+#pragma GCC optimize("no-math-errno,fp-contract=off")
+#endif
+
+#include "engine/interpret/interpreter.h"
+
+#include "engine/interpret/execute.h"
+#include "engine/interpret/handlers/handlers.h"
+#include "engine/interpret/tier.h"
+
+// Deals with anything but going on to the next instruction; false if the interpreter must return.
+INLINE bool recover(Machine *m, Outcome outcome) {
+    machine_save(m);
+    if (outcome == EXPIRED) {
+        m->status = GVM_OK;
+        return false;
+    }
+    m->status = outcome == MISSED ? execute_instruction(m->vm, m->thread)
+                                  : execute_failure(m->vm, m->thread, m->status);
+    machine_load(m);
+    return m->status == GVM_OK && !m->thread->yielding;
+}
+
+#if INTERPRETER_IS_THREADED
+
+// Each handler ends in a jump of its own, which the processor predicts far better than one shared
+// jump. A fused handler runs two or three instructions for the price of one such jump; if one of
+// them misses, `pc` is at that one, and nothing more is needed.
+
+enum {
+#define PAIR(first, second)    FUSED_##first##_##second,
+#define LOOP_TEST(first, test) FUSED_##first##_LOOP_##test,
+    HANDLER_OF_ENTRIES = OP_COUNT,
+#include "engine/interpret/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+};
+
+#define STEP(name)                                                                                 \
+    switch (run_##name(&m)) {                                                                      \
+    case NEXT:                                                                                     \
+        m.pc++;                                                                                    \
+        break;                                                                                     \
+    case JUMPED:                                                                                   \
+        goto *m.pc->handler;                                                                       \
+    case MISSED:                                                                                   \
+        goto missed;                                                                               \
+    case EXPIRED:                                                                                  \
+        goto expired;                                                                              \
+    case FAILED:                                                                                   \
+        goto failed;                                                                               \
+    }
+
+// With `table` set, only stores the addresses of the handlers there.
+static gvm_status dispatch(gvm_vm *vm, Thread *thread, const void *const **table) {
+    static const void *const handlers[] = {
+        [HANDLER_OF_ENTRIES] = &&entry,
+#define INSTRUCTION(name, handler, has_constant) [OP_##name] = &&only_##name,
+#define PAIR(first, second)                      [FUSED_##first##_##second] = &&first##_then_##second,
+#define LOOP_TEST(first, test)                   [FUSED_##first##_LOOP_##test] = &&first##_then_loop_##test,
+#include "engine/instructions.def"
+#include "engine/interpret/fusions.def"
+#undef INSTRUCTION
+#undef PAIR
+#undef LOOP_TEST
+    };
+    if (table) {
+        *table = handlers;
+        return GVM_OK;
+    }
+    Machine m = {.vm = vm, .thread = thread};
+    Outcome outcome;
+    machine_load(&m);
+    goto *m.pc->handler;
+
+// clang-format off
+#define INSTRUCTION(name, function, has_constant)                                                  \
+    only_##name: STEP(name) goto *m.pc->handler;
+#define PAIR(first, second)                                                                        \
+    first##_then_##second: STEP(first) STEP(second) goto *m.pc->handler;
+// The test is far from the jump, and may have been rewritten since the three were bound.
+#define LOOP_TEST(first, test)                                                                     \
+    first##_then_loop_##test:                                                                      \
+    STEP(first)                                                                                    \
+    if (UNLIKELY(run_LOOP(&m) == EXPIRED)) { goto expired; }                                       \
+    if (LIKELY(m.pc->op == OP_##test)) { STEP(test) }                                              \
+    goto *m.pc->handler;
+#include "engine/instructions.def"
+#include "engine/interpret/fusions.def"
+#undef INSTRUCTION
+#undef PAIR
+#undef LOOP_TEST
+    // clang-format on
+
+entry : {
+    const Instruction *entered = m.pc;
+    machine_save(&m);
+    m.status = vm->tier->enter(vm, thread);
+    machine_load(&m);
+    if (m.status != GVM_OK || thread->yielding) {
+        return m.status;
+    }
+    goto *(m.pc == entered ? handlers[m.pc->op] : m.pc->handler);
+}
+missed:
+    outcome = MISSED;
+    goto exceptional;
+expired:
+    outcome = EXPIRED;
+    goto exceptional;
+failed:
+    outcome = FAILED;
+exceptional:
+    if (!recover(&m, outcome)) {
+        return m.status;
+    }
+    goto *m.pc->handler;
+}
+
+static size_t handler_number(const Instruction *instruction) {
+    const Instruction *next = instruction + 1;
+    if (instruction->flags & IS_ENTRY) {
+        return HANDLER_OF_ENTRIES;
+    }
+    if (instruction->index + 1 == code_of(instruction)->length || (next->flags & IS_ENTRY)) {
+        return instruction->op;
+    }
+    if (next->op == OP_LOOP && !(instruction_target(next)->flags & IS_ENTRY)) {
+        switch (instruction->op * OP_COUNT + instruction_target(next)->op) {
+#define PAIR(first, second)
+#define LOOP_TEST(first, test)                                                                     \
+    case OP_##first *OP_COUNT + OP_##test:                                                         \
+        return FUSED_##first##_LOOP_##test;
+#include "engine/interpret/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+        default:
+            break;
+        }
+    }
+    switch (instruction->op * OP_COUNT + next->op) {
+#define PAIR(first, second)                                                                        \
+    case OP_##first *OP_COUNT + OP_##second:                                                       \
+        return FUSED_##first##_##second;
+#define LOOP_TEST(first, test)
+#include "engine/interpret/fusions.def"
+#undef PAIR
+#undef LOOP_TEST
+    default:
+        return instruction->op;
+    }
+}
+
+void interpreter_bind(Instruction *instruction) {
+    const void *const *handlers;
+    dispatch(NULL, NULL, &handlers);
+    instruction->handler = handlers[handler_number(instruction)];
+}
+
+static gvm_status interpret(gvm_vm *vm, Thread *thread) {
+    return dispatch(vm, thread, NULL);
+}
+
+#else
+
+INLINE Outcome run_any(Machine *m) {
+    switch ((Op)m->pc->op) {
+#define INSTRUCTION(name, handler, has_constant)                                                   \
+    case OP_##name:                                                                                \
+        return run_##name(m);
+#include "engine/instructions.def"
+#undef INSTRUCTION
+    default:
+        return MISSED;
+    }
+}
+
+static gvm_status interpret(gvm_vm *vm, Thread *thread) {
+    Machine m = {.vm = vm, .thread = thread};
+    machine_load(&m);
+    for (;;) {
+        const Outcome outcome = run_any(&m);
+        if (outcome == NEXT) {
+            m.pc++;
+        } else if (outcome != JUMPED && !recover(&m, outcome)) {
+            return m.status;
+        }
+    }
+}
+
+void interpreter_bind(Instruction *instruction) {
+    instruction->handler = NULL;
+}
+
+#endif
+
+void interpreter_bind_all(const Code *code) {
+    for (size_t i = 0; i < code->length; i++) {
+        interpreter_bind(&code->entry[i]);
+    }
+}
+
+void interpreter_adopt(gvm_vm *vm, const Program *program) {
+    for (size_t i = 0; i < program->module->functions.count; i++) {
+        if (vm->tier) {
+            vm->tier->adopt(vm, &program->codes[i]);
+        }
+        interpreter_bind_all(&program->codes[i]);
+    }
+}
+
+void interpreter_rebind(Instruction *instruction) {
+    interpreter_bind(instruction);
+    if (instruction->index > 0) {
+        interpreter_bind(instruction - 1);
+    }
+}
+
+gvm_status interpreter_run(gvm_vm *vm, Thread *thread) {
+    thread->yielding = false;
+    GVM_TRY(execute_resumption(vm, thread));
+    GVM_TRY(thread->yielding ? GVM_OK : interpret(vm, thread));
+    if (vm->tier && thread->state != THREAD_ENDED) {
+        vm->tier->sample(vm, thread);
+    }
+    return GVM_OK;
+}

@@ -1,0 +1,30 @@
+// Rewrites an instruction that took the slow path into the shortcut for what it met there.
+//
+// An instruction only ever widens: from GENERIC to one kind of operand, and from there to a handler
+// that takes several. One that meets something that no shortcut takes keeps what it has.
+#ifndef GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
+#define GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
+
+#include "engine/code.h"
+
+// An instruction's operands, and what it may since have changed about them.
+typedef struct Sample {
+    gvm_opcode opcode;
+    const Value *operands;
+    const Value *result;
+    ShapeId shape;   // Of the first, if that is an object.
+    uint32_t length; // Of the first, if that is an array.
+} Sample;
+
+// Before the instruction runs.
+Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result);
+
+// After it has run without error, in the frame at `base`.
+void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample, const Value *base);
+
+void specialise_call(Instruction *pc, Value callee, bool is_tail_call);
+
+// Gives the instruction that op; OP_GENERIC leaves it as it is.
+void specialise_as(Instruction *pc, Op op);
+
+#endif

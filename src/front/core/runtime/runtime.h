@@ -1,9 +1,0 @@
-// The reader of .gvb files, the one front end that a build without compilers keeps.
-#ifndef GVM_FRONT_CORE_RUNTIME_RUNTIME_H
-#define GVM_FRONT_CORE_RUNTIME_RUNTIME_H
-
-#include "front/front.h"
-
-extern const Front core_binary_front;
-
-#endif

@@ -1,0 +1,82 @@
+// Decides where Golem's copies can be left out.
+//
+// Invariant at run time: a value with two owners is marked as shared, and core code changes only
+// unshared values in place. Reading a variable, a field or an element gives an *alias*, which
+// becomes one of these:
+// - borrowed, when its consumer only looks at it and nothing changes the variable meanwhile;
+// - moved, when its consumer keeps it and the variable is not read again;
+// - taken, when it is a field or an element that will be replaced before anything sees it change.
+//   Its container is first made unshared, which marks the part as shared if it has other owners;
+// - lent, when it is stored in a variable that is only looked at, and only until its source
+// changes;
+// - shared, otherwise.
+// A function borrows each parameter that it never passes to a consumer that keeps it.
+#ifndef GVM_LANGUAGES_GOLEM_ANALYSIS_OWNERSHIP_H
+#define GVM_LANGUAGES_GOLEM_ANALYSIS_OWNERSHIP_H
+
+#include "languages/golem/analysis/analysis.h"
+
+// A variable, one of its fields, or an element of either.
+typedef struct Place {
+    Variable variable; // NO_VARIABLE for part of a temporary.
+    int32_t load;      // The instruction that read the variable.
+    int32_t field;     // GVM_NONE for none.
+    int32_t index;     // Where the code that gives the index starts; GVM_NONE for none.
+    int32_t index_end; // That code only reads, so running it again gives the same index.
+    bool is_exact;     // Otherwise it is somewhere inside that.
+} Place;
+
+// Where an instruction's result comes from and goes.
+typedef struct Flow {
+    int32_t consumer; // The one instruction that takes it, or GVM_NONE if paths differ on that.
+    int32_t position; // Among the consumer's operands.
+    int32_t operands; // Where the producers of its own operands start in `producers`.
+    Place place;      // Of an alias; or what an update replaces.
+    bool is_alias;
+    bool is_update; // A `setfield` or `setsub` whose result goes straight back where it came from.
+    bool is_shared;
+    bool is_taken;
+    bool may_read_loan; // A load of a variable that may hold what was lent to it.
+} Flow;
+
+typedef struct Ownership {
+    const Analysis *analysis;
+    Flow *flows;
+    Addresses producers;
+    bool **owned;          // For each function, whether it keeps each argument.
+    uint64_t *used_fields; // For each function, a set of its first argument's fields.
+} Ownership;
+
+// Fills in the flows, up to `is_update`.
+void golem_trace_flows(Ownership *ownership);
+
+// Whether it is an object that waits on the stack for one of its fields to be updated.
+bool golem_awaits_field_update(const Ownership *ownership, const Flow *flow);
+
+// Fills in `owned`.
+void golem_find_owned_parameters(Ownership *ownership);
+
+// Whether the instruction stores that operand, returns it or may change it.
+bool golem_keeps(const Ownership *ownership, int32_t address, int32_t position);
+
+// Fills in `used_fields`.
+void golem_find_used_fields(Ownership *ownership);
+
+// Whether the instruction is a call on the part's object that neither reads nor changes the part's
+// field, or is the write-back after one.
+bool golem_call_spares(const Ownership *ownership, int32_t address, const Place *part);
+
+// Does all that and the rest. Under a debugger, a variable stays readable past its last use.
+void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool stepping);
+
+// The instruction that gave an operand, or GVM_NONE.
+static inline int32_t golem_producer(const Ownership *ownership, int32_t address,
+                                     int32_t position) {
+    return ownership->producers.items[ownership->flows[address].operands + position];
+}
+
+static inline bool golem_is_whole(const Place *place) {
+    return place->is_exact && place->field == GVM_NONE && place->index == GVM_NONE;
+}
+
+#endif
