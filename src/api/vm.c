@@ -34,7 +34,7 @@ gvm_vm *gvm_new(const gvm_config *config) {
     vm->budget = budget;
     vm->scheduler = &engine->scheduler;
     scheduler_init(vm->scheduler, interpreter_run);
-    interpreter_bind_all(&vm->scheduler->bottom);
+    interpreter_prepare(&vm->scheduler->bottom);
     if (!vm_init(vm, config, mark_roots) || builtins_add_libraries(vm) != GVM_OK) {
         gvm_free(vm);
         return NULL;

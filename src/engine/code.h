@@ -103,7 +103,7 @@ enum {
     CODE_MAX_LENGTH = 1 << 25
 };
 
-// A function's result and the ticks that are left: see tier/contract.h.
+// A function's result and the ticks that are left: see jit/contract.h.
 typedef struct MachineResult {
     uint64_t value;
     int64_t ticks;
@@ -124,6 +124,7 @@ struct Code {
     uint32_t *handler_entries; // For each of the function's handlers, its first instruction.
     const CoreFunction *function;
     gvm_module *program;
+    const void *const *handlers; // The interpreter's; NULL if it dispatches with a switch.
     MachineCode machine;
     struct Unit *units;
     Value value; // What push_function gives, once something has needed it.

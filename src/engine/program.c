@@ -17,9 +17,10 @@ gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Key *key) {
     return key_of(vm, name, key);
 }
 
-gvm_status program_publish(gvm_vm *vm, const Program *program, size_t global, Value value) {
+gvm_status program_store_global(gvm_vm *vm, const Program *program, size_t global, Value value) {
     const CoreGlobal *declared = &program->module->globals.items[global];
     if (declared->space == GVM_NONE) {
+        value_box(program->globals[global])->value = value;
         return GVM_OK;
     }
     Key key;

@@ -36,8 +36,8 @@ gvm_status program_function(gvm_vm *vm, Code *code, Value *function);
 // The key of a named global in its namespace.
 gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Key *key);
 
-// Makes a global a field of its namespace, if it has one.
-gvm_status program_publish(gvm_vm *vm, const Program *program, size_t global, Value value);
+// Sets a global, which makes it a field of its namespace if it has one.
+gvm_status program_store_global(gvm_vm *vm, const Program *program, size_t global, Value value);
 
 // NULL if the module has none for that instruction.
 static inline const Native *program_fallback(const Program *program, gvm_opcode opcode) {

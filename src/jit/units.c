@@ -1,4 +1,5 @@
 // The life of a unit: translated, finished by the worker, installed, and perhaps replaced.
+#include "engine/interpret/bind.h"
 #include "engine/interpret/interpreter.h"
 #include "jit/jit.h"
 
@@ -40,7 +41,7 @@ static void set_machine(Unit *unit, MachineCode machine) {
     }
     if (changes) {
         unit->start->flags ^= IS_ENTRY;
-        interpreter_bind_all(code);
+        bind_code(code);
     }
 }
 

@@ -28,11 +28,7 @@ static bool accepts(Value sequence, Value value) {
 
 static gvm_status get(gvm_vm *vm, Value container, Value key, Value *result) {
     if (value_is_object(container) && value_is_key(key)) {
-        Key found;
-        GVM_TRY(key_of(vm, key, &found));
-        const Value *slot = object_find(vm, value_object(container), found);
-        *result = slot ? *slot : VALUE_UNDEFINED;
-        return GVM_OK;
+        return object_read(vm, value_object(container), key, result);
     }
     if (!value_is_sequence(container) && !value_is_string(container)) {
         return OPERATION_UNCOVERED;
@@ -76,9 +72,7 @@ static gvm_status set_element(gvm_vm *vm, Value sequence, Value index, Value val
 
 static gvm_status set(gvm_vm *vm, Value container, Value key, bool computed, Value value) {
     if (value_is_object(container) && value_is_key(key)) {
-        Key found;
-        GVM_TRY(key_of(vm, key, &found));
-        return object_set(vm, value_object(container), found, computed, value);
+        return object_write(vm, value_object(container), key, computed, value);
     }
     if (value_is_array(container) && is_index(key)) {
         GVM_TRY(array_fill(vm, value_sequence(container), (uint64_t)value_int(key) + 1));

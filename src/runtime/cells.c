@@ -10,29 +10,7 @@ bool cell_is_long(const Cell *cell, size_t position) {
     if (cell->kind == CELL_ARRAY) {
         return ((const Sequence *)cell)->length > position + CELL_SCAN_CHUNK;
     }
-    const Object *object = (const Object *)cell;
-    return cell->kind == CELL_OBJECT && object_is_dictionary(object) &&
-           object->dictionary->fields.count > position + CELL_SCAN_CHUNK;
-}
-
-static size_t chunk_length(size_t length, size_t position) {
-    return length - position < CELL_SCAN_CHUNK ? length - position : CELL_SCAN_CHUNK;
-}
-
-static void scan_entries(gvm_vm *vm, const Table *table, size_t position, size_t count) {
-    for (size_t i = position; i < position + count; i++) {
-        collector_mark(vm, table->entries[i].key);
-        collector_mark(vm, table->entries[i].value);
-    }
-    vm->collector.live_bytes += count * sizeof *table->entries;
-}
-
-static void scan_dictionary(gvm_vm *vm, const Dictionary *dictionary, size_t position) {
-    scan_entries(vm, &dictionary->fields, position,
-                 chunk_length(dictionary->fields.count, position));
-    if (position == 0) {
-        scan_entries(vm, &dictionary->declared, 0, dictionary->declared.count);
-    }
+    return cell->kind == CELL_OBJECT && object_is_long((const Object *)cell, position);
 }
 
 static void scan_foreign(gvm_vm *vm, Foreign *foreign) {
@@ -46,22 +24,16 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
     vm->collector.live_bytes += HEAP_GRAIN;
     switch ((CellKind)cell->kind) {
     case CELL_OBJECT:
-        scan_dictionary(vm, ((Object *)cell)->dictionary, position);
+        object_scan(vm, (Object *)cell, position);
         break;
     case CELL_ARRAY: {
         const Sequence *array = (Sequence *)cell;
-        collector_mark_all(vm, array->items + position, chunk_length(array->length, position));
+        collector_mark_all(vm, array->items + position, cell_chunk_length(array->length, position));
         break;
     }
-    case CELL_STRING: {
-        const String *string = (String *)cell;
-        if (string_is_long(string)) {
-            collector_mark(vm, value_from_pointer(TAG_OTHER, string_store(string)));
-        }
-        vm->collector.live_bytes +=
-            string_is_long(string) ? HEAP_GRAIN : string->length + HEAP_GRAIN;
+    case CELL_STRING:
+        string_scan(vm, (String *)cell);
         break;
-    }
     case CELL_RECORD:
         collector_mark_all(vm, ((Record *)cell)->fields, record_count((Record *)cell));
         break;

@@ -10,6 +10,14 @@ enum {
     CELL_SCAN_CHUNK = 256
 };
 
+// How many of `length` entries the chunk at `position` has.
+static inline size_t cell_chunk_length(size_t length, size_t position) {
+    if (position >= length) {
+        return 0;
+    }
+    return length - position < CELL_SCAN_CHUNK ? length - position : CELL_SCAN_CHUNK;
+}
+
 // Whether entries remain after the chunk that starts at `position`.
 bool cell_is_long(const Cell *cell, size_t position);
 

@@ -76,7 +76,7 @@ static void drain(gvm_vm *vm, size_t bytes) {
         if (next.cell->kind == CELL_OBJECT && !object_is_dictionary(object)) {
             // By far the commonest cell, and worth doing without a call.
             collector->live_bytes += sizeof *object;
-            mark_all(vm, object->slots, shape_of(vm, object)->count);
+            mark_all(vm, object->slots, object_slot_count(vm, object));
             continue;
         }
         if (cell_is_long(next.cell, next.position)) {

@@ -34,12 +34,7 @@ gvm_status gvm_entry(gvm_vm *vm, gvm_value container, size_t position, gvm_value
         return gvm_raise(vm, "this %s has no entry %zu", gvm_type_name(vm, container), position);
     }
     if (value_is_object(container)) {
-        Value key;
-        object_entry(vm, value_object(container), position, &key, value);
-        if (name) {
-            GVM_TRY(heap_pin(vm, key));
-            GVM_TRY(key_name(vm, key, name));
-        }
+        GVM_TRY(object_named_entry(vm, value_object(container), position, name, value));
     } else if (value_is_record(container)) {
         *value = value_record(container)->fields[position];
         GVM_TRY(name ? record_field_name(vm, value_record(container), position, name) : GVM_OK);
@@ -76,9 +71,8 @@ gvm_status gvm_set_field(gvm_vm *vm, gvm_value object, const char *name, gvm_val
 }
 
 bool gvm_has(gvm_vm *vm, gvm_value object, gvm_value key) {
-    Key found;
-    return value_is_object(object) && value_is_key(key) && key_of(vm, key, &found) == GVM_OK &&
-           object_find(vm, value_object(object), found);
+    return value_is_object(object) && value_is_key(key) &&
+           object_has(vm, value_object(object), key);
 }
 
 gvm_status gvm_append(gvm_vm *vm, gvm_value array, gvm_value value) {

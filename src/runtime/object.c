@@ -1,5 +1,6 @@
 #include "runtime/object.h"
 
+#include "runtime/cells.h"
 #include "runtime/sequence.h"
 
 enum {
@@ -17,6 +18,28 @@ gvm_status object_new(gvm_vm *vm, size_t expected_fields, Value *result) {
 
 gvm_status gvm_new_object(gvm_vm *vm, gvm_value *result) {
     return object_new(vm, DEFAULT_FIELDS, result);
+}
+
+bool object_is_long(const Object *object, size_t position) {
+    return object_is_dictionary(object) &&
+           object->dictionary->fields.count > position + CELL_SCAN_CHUNK;
+}
+
+static void scan_entries(gvm_vm *vm, const Table *table, size_t position, size_t count) {
+    for (size_t i = position; i < position + count; i++) {
+        collector_mark(vm, table->entries[i].key);
+        collector_mark(vm, table->entries[i].value);
+    }
+    vm->collector.live_bytes += count * sizeof *table->entries;
+}
+
+void object_scan(gvm_vm *vm, const Object *object, size_t position) {
+    const Dictionary *dictionary = object->dictionary;
+    scan_entries(vm, &dictionary->fields, position,
+                 cell_chunk_length(dictionary->fields.count, position));
+    if (position == 0) {
+        scan_entries(vm, &dictionary->declared, 0, dictionary->declared.count);
+    }
 }
 
 size_t object_external_size(const Object *object) {
@@ -65,6 +88,30 @@ void object_entry(const gvm_vm *vm, const Object *object, size_t position, Value
     Entry entry = entry_at(vm, object, position);
     *key = entry.key;
     *value = *entry_slot(&entry);
+}
+
+gvm_status object_named_entry(gvm_vm *vm, Object *object, size_t position, Value *name,
+                              Value *value) {
+    Value key;
+    object_entry(vm, object, position, &key, value);
+    if (!name) {
+        return GVM_OK;
+    }
+    GVM_TRY(heap_pin(vm, key));
+    return key_name(vm, key, name);
+}
+
+gvm_status object_read(gvm_vm *vm, Object *object, Value key, Value *result) {
+    Key found;
+    GVM_TRY(key_of(vm, key, &found));
+    const Value *slot = object_find(vm, object, found);
+    *result = slot ? *slot : VALUE_UNDEFINED;
+    return GVM_OK;
+}
+
+bool object_has(gvm_vm *vm, const Object *object, Value key) {
+    Key found;
+    return key_of(vm, key, &found) == GVM_OK && object_find(vm, object, found);
 }
 
 gvm_status object_keys(gvm_vm *vm, Value object, Value *array) {
@@ -173,6 +220,12 @@ INLINE gvm_status set_field(gvm_vm *vm, Object *object, Key key, bool computed, 
 
 gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value value) {
     return set_field(vm, object, key, computed, value);
+}
+
+gvm_status object_write(gvm_vm *vm, Object *object, Value key, bool computed, Value value) {
+    Key found;
+    GVM_TRY(key_of(vm, key, &found));
+    return object_set(vm, object, found, computed, value);
 }
 
 gvm_status object_put(gvm_vm *vm, Object *object, Value key, Value value) {

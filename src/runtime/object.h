@@ -49,6 +49,11 @@ INLINE const Shape *shape_of(const gvm_vm *vm, const Object *object) {
     return &vm->shapes.all.items[object_shape(object)];
 }
 
+// Of an object that is no dictionary.
+INLINE size_t object_slot_count(const gvm_vm *vm, const Object *object) {
+    return shape_of(vm, object)->count;
+}
+
 // The slots that a new object gets when about `fields` are expected.
 INLINE size_t object_room_for(size_t fields) {
     return fields >= OBJECT_MAX_TAIL ? OBJECT_MAX_TAIL
@@ -80,6 +85,12 @@ gvm_status object_new(gvm_vm *vm, size_t expected_fields, Value *result);
 // Creates or replaces a field. `computed` is as for shape_with_field().
 gvm_status object_set(gvm_vm *vm, Object *object, Key key, bool computed, Value value);
 
+// A field, or undefined; and its replacement. Both take any value that value_is_key().
+gvm_status object_read(gvm_vm *vm, Object *object, Value key, Value *result);
+gvm_status object_write(gvm_vm *vm, Object *object, Value key, bool computed, Value value);
+
+bool object_has(gvm_vm *vm, const Object *object, Value key);
+
 // As object_find() and object_set(), for a computed key that is a string or a small int.
 Value *object_look_up(gvm_vm *vm, const Object *object, Value key);
 gvm_status object_put(gvm_vm *vm, Object *object, Value key, Value value);
@@ -89,6 +100,10 @@ size_t object_count(const gvm_vm *vm, const Object *object);
 // The field at a position below the count.
 void object_entry(const gvm_vm *vm, const Object *object, size_t position, Value *key,
                   Value *value);
+
+// The same as gvm_entry() gives it. `name` may be NULL.
+gvm_status object_named_entry(gvm_vm *vm, Object *object, size_t position, Value *name,
+                              Value *value);
 
 // A new array of the field names.
 gvm_status object_keys(gvm_vm *vm, Value object, Value *array);
@@ -100,6 +115,10 @@ gvm_status object_twin(gvm_vm *vm, Value object, Value *twin);
 gvm_status object_declare(gvm_vm *vm, Object *object, Key key, Value *box);
 
 gvm_status object_become_dictionary(gvm_vm *vm, Object *object);
+
+// What cells.h asks of a dictionary.
+bool object_is_long(const Object *object, size_t position);
+void object_scan(gvm_vm *vm, const Object *object, size_t position);
 
 size_t object_external_size(const Object *object);
 void object_release(gvm_vm *vm, Object *object);

@@ -91,6 +91,13 @@ static gvm_status new_long(gvm_vm *vm, Piece left, Piece right, size_t spare, Va
     return extend_store(vm, store, left.count, right, result);
 }
 
+void string_scan(gvm_vm *vm, const String *string) {
+    if (string_is_long(string)) {
+        collector_mark(vm, value_from_pointer(TAG_OTHER, string_store(string)));
+    }
+    vm->collector.live_bytes += string_is_long(string) ? HEAP_GRAIN : string->length + HEAP_GRAIN;
+}
+
 void store_release(gvm_vm *vm, Store *store) {
     heap_resize(vm, store->bytes, store->capacity, 0);
     VECTOR_FREE(vm_allocator(vm), &store->milestones);

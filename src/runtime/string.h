@@ -145,6 +145,8 @@ gvm_status string_from_buffer(gvm_vm *vm, Buffer *buffer, Value *result);
 // The number in decimal, at the end of `digits`.
 gvm_text int_to_text(int64_t number, char digits[INT_TEXT_SIZE]);
 
+// What cells.h asks of a string and of a store.
+void string_scan(gvm_vm *vm, const String *string);
 void store_release(gvm_vm *vm, Store *store);
 
 #endif

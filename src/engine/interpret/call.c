@@ -1,6 +1,5 @@
 #include "engine/interpret/call.h"
 
-#include "engine/interpret/execute.h"
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
 #include "runtime/foreign.h"
@@ -17,7 +16,7 @@ static void enter(gvm_vm *vm, Thread *thread, Value *base, const Code *code, Val
     base[code->arguments] = link;
     thread->base = base;
     thread->pc = code->entry;
-    execute_tick(vm, thread);
+    thread_tick(vm, thread);
 }
 
 gvm_status call_function(gvm_vm *vm, Thread *thread, const Code *code) {
@@ -76,7 +75,7 @@ static gvm_status perform(gvm_vm *vm, Thread *thread, Call call) {
     GVM_TRY(value_has_tag(call.callee, TAG_FUNCTION)
                 ? native_call(vm, value_pointer(call.callee), args, call.count, &result)
                 : call_foreign(vm, call, args, &result));
-    execute_complete(vm, thread, result);
+    thread_complete(vm, thread, result);
     return GVM_OK;
 }
 

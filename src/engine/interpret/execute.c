@@ -1,6 +1,7 @@
 #include "engine/interpret/execute.h"
 
 #include "engine/interpret/call.h"
+#include "engine/interpret/make.h"
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
 #include "engine/threads/scheduler.h"
@@ -21,63 +22,6 @@ typedef struct Execution {
     Value operands[FRAME_SCRATCH];
     Value result;
 } Execution;
-
-static void jump(gvm_vm *vm, Thread *thread) {
-    const Instruction *pc = thread->pc;
-    thread->pc = instruction_target(pc);
-    if (pc->jump < 0) {
-        execute_tick(vm, thread);
-    }
-}
-
-void execute_complete(gvm_vm *vm, Thread *thread, Value result) {
-    const Instruction *pc = thread->pc;
-    if (pc->flags & (value_is_true(result) ? JUMPS_IF_TRUE : JUMPS_IF_FALSE)) {
-        jump(vm, thread);
-        return;
-    }
-    if (pc->flags & STORES_RESULT) {
-        thread->base[pc->a] = result;
-    }
-    thread->pc++;
-}
-
-// ---- Making values --------------------------------------------------------------------------
-
-static gvm_status make_bytes(gvm_vm *vm, const Value *row, size_t count, Value *result) {
-    GVM_TRY(sequence_new(vm, CELL_BYTES, count, result));
-    for (size_t i = 0; i < count; i++) {
-        if (!value_is_int(row[i])) {
-            return error_expected(vm, "an int", row[i]);
-        }
-        GVM_TRY(sequence_append(vm, value_sequence(*result), row[i]));
-    }
-    return GVM_OK;
-}
-
-static gvm_status make(Execution *e) {
-    const Value *row = e->thread->base + e->pc->b;
-    switch (e->opcode) {
-    case GVM_OP_NEW_BOX:
-        return box_new(e->vm, row[0], &e->result);
-    case GVM_OP_NEW_CLOSURE: {
-        Code *code = &e->program->codes[e->operand];
-        return closure_new(e->vm, &code->prototype, code->pattern, row, &e->result);
-    }
-    case GVM_OP_NEW_ARRAY:
-        return gvm_new_array(e->vm, e->pc->c, row, &e->result);
-    case GVM_OP_NEW_BYTES:
-        return make_bytes(e->vm, row, e->pc->c, &e->result);
-    case GVM_OP_NEW_RECORD:
-        return record_new(e->vm, &e->program->module->layouts.items[e->operand], row, &e->result);
-    case GVM_OP_NEW_OBJECT:
-        return object_new(e->vm, (size_t)e->operand, &e->result);
-    default: {
-        const Code *constructor = value_code(row[0]);
-        return object_new(e->vm, constructor ? constructor->receiver_fields : 0, &e->result);
-    }
-    }
-}
 
 // ---- The side stack -------------------------------------------------------------------------
 
@@ -149,18 +93,12 @@ static void gather_operands(Execution *e) {
     }
 }
 
-static gvm_status store_global(Execution *e) {
-    GVM_TRY(program_publish(e->vm, e->program, (size_t)e->operand, e->operands[0]));
-    value_box(e->program->globals[e->operand])->value = e->operands[0];
-    return GVM_OK;
-}
-
 static gvm_status fork_thread(Execution *e) {
     Thread *child;
     GVM_TRY(scheduler_fork(e->vm, &child));
-    execute_complete(e->vm, child, VALUE_TRUE);
+    thread_complete(e->vm, child, VALUE_TRUE);
     e->result = VALUE_FALSE;
-    execute_tick(e->vm, e->thread);
+    thread_tick(e->vm, e->thread);
     return GVM_OK;
 }
 
@@ -183,7 +121,7 @@ static gvm_status perform(Execution *e) {
     case GVM_OP_NEW_RECORD:
     case GVM_OP_NEW_OBJECT:
     case GVM_OP_NEW_RECEIVER:
-        return make(e);
+        return make_value(e->vm, e->pc, e->thread->base + e->pc->b, &e->result);
     case GVM_OP_SIDE_PUSH:
     case GVM_OP_SIDE_POP:
     case GVM_OP_SIDE_DEPTH:
@@ -195,7 +133,7 @@ static gvm_status perform(Execution *e) {
         return native_call(e->vm, value_pointer(e->program->natives[e->operand]),
                            e->thread->base + e->pc->b, e->pc->c, &e->result);
     case GVM_OP_STORE_GLOBAL:
-        return store_global(e);
+        return program_store_global(e->vm, e->program, (size_t)e->operand, e->operands[0]);
     case GVM_OP_IS_KIND:
         e->result = value_from_bool(gvm_kind_of(e->operands[0]) == (gvm_kind)e->operand);
         return GVM_OK;
@@ -235,7 +173,7 @@ static gvm_status compute(Execution *e) {
         e->opcode = GVM_OP_GET_FIELD;
     }
     gather_operands(e);
-    const Sample sample = specialise_sample(e->opcode, e->operands, &e->result);
+    const Sample sample = specialise_sample(e->opcode, e->operands, &e->result, e->thread->base);
     const gvm_status status = perform(e);
     if (status != GVM_OK) {
         specialise_as(e->pc, OP_GENERIC);
@@ -246,8 +184,8 @@ static gvm_status compute(Execution *e) {
     }
     // Specialising may allocate.
     GVM_TRY(heap_pin(e->vm, e->result));
-    specialise_operation(e->vm, e->pc, &sample, e->thread->base);
-    execute_complete(e->vm, e->thread, e->result);
+    specialise_operation(e->vm, e->pc, &sample);
+    thread_complete(e->vm, e->thread, e->result);
     return GVM_OK;
 }
 
@@ -295,7 +233,7 @@ static gvm_status execute(gvm_vm *vm, Thread *thread) {
         return call_function(vm, thread, &e.program->codes[e.operand]);
     case GVM_OP_JUMP:
         specialise_as(pc, OP_LOOP);
-        jump(vm, thread);
+        thread_jump(vm, thread);
         return GVM_OK;
     case GVM_OP_HALT:
         thread->stack[0] = VALUE_UNDEFINED;
@@ -337,7 +275,7 @@ gvm_status execute_resumption(gvm_vm *vm, Thread *thread) {
     thread->resumption = RESUME_EXECUTING;
     thread->resume_value = VALUE_UNDEFINED;
     if (resumption == RESUME_WITH_RESULT) {
-        execute_complete(vm, thread, value);
+        thread_complete(vm, thread, value);
     }
     return resumption == RESUME_THROWING ? execute_failure(vm, thread, gvm_throw(vm, value))
                                          : GVM_OK;

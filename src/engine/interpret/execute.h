@@ -19,12 +19,4 @@ gvm_status execute_failure(gvm_vm *vm, Thread *thread, gvm_status status);
 // Finishes the instruction at which the thread was parked, if the host has woken it with a result.
 gvm_status execute_resumption(gvm_vm *vm, Thread *thread);
 
-// Completes the thread's instruction with its result: stores it, jumps on it, or drops it.
-void execute_complete(gvm_vm *vm, Thread *thread, Value result);
-
-// Counts a call or a backward jump.
-static inline void execute_tick(gvm_vm *vm, Thread *thread) {
-    thread->yielding = --vm->meter.ticks <= 0;
-}
-
 #endif

@@ -7,6 +7,7 @@
 
 #include "engine/interpret/interpreter.h"
 
+#include "engine/interpret/bind.h"
 #include "engine/interpret/execute.h"
 #include "engine/interpret/handlers/handlers.h"
 #include "engine/interpret/tier.h"
@@ -29,15 +30,6 @@ INLINE bool recover(Machine *m, Outcome outcome) {
 // Each handler ends in a jump of its own, which the processor predicts far better than one shared
 // jump. A fused handler runs two or three instructions for the price of one such jump; if one of
 // them misses, `pc` is at that one, and nothing more is needed.
-
-enum {
-#define PAIR(first, second)    FUSED_##first##_##second,
-#define LOOP_TEST(first, test) FUSED_##first##_LOOP_##test,
-    HANDLER_OF_ENTRIES = OP_COUNT,
-#include "engine/interpret/fusions.def"
-#undef PAIR
-#undef LOOP_TEST
-};
 
 #define STEP(name)                                                                                 \
     switch (run_##name(&m)) {                                                                      \
@@ -120,44 +112,10 @@ exceptional:
     goto *m.pc->handler;
 }
 
-static size_t handler_number(const Instruction *instruction) {
-    const Instruction *next = instruction + 1;
-    if (instruction->flags & IS_ENTRY) {
-        return HANDLER_OF_ENTRIES;
-    }
-    if (instruction->index + 1 == code_of(instruction)->length || (next->flags & IS_ENTRY)) {
-        return instruction->op;
-    }
-    if (next->op == OP_LOOP && !(instruction_target(next)->flags & IS_ENTRY)) {
-        switch (instruction->op * OP_COUNT + instruction_target(next)->op) {
-#define PAIR(first, second)
-#define LOOP_TEST(first, test)                                                                     \
-    case OP_##first *OP_COUNT + OP_##test:                                                         \
-        return FUSED_##first##_LOOP_##test;
-#include "engine/interpret/fusions.def"
-#undef PAIR
-#undef LOOP_TEST
-        default:
-            break;
-        }
-    }
-    switch (instruction->op * OP_COUNT + next->op) {
-#define PAIR(first, second)                                                                        \
-    case OP_##first *OP_COUNT + OP_##second:                                                       \
-        return FUSED_##first##_##second;
-#define LOOP_TEST(first, test)
-#include "engine/interpret/fusions.def"
-#undef PAIR
-#undef LOOP_TEST
-    default:
-        return instruction->op;
-    }
-}
-
-void interpreter_bind(Instruction *instruction) {
+static const void *const *handler_table(void) {
     const void *const *handlers;
     dispatch(NULL, NULL, &handlers);
-    instruction->handler = handlers[handler_number(instruction)];
+    return handlers;
 }
 
 static gvm_status interpret(gvm_vm *vm, Thread *thread) {
@@ -191,16 +149,15 @@ static gvm_status interpret(gvm_vm *vm, Thread *thread) {
     }
 }
 
-void interpreter_bind(Instruction *instruction) {
-    instruction->handler = NULL;
+static const void *const *handler_table(void) {
+    return NULL;
 }
 
 #endif
 
-void interpreter_bind_all(const Code *code) {
-    for (size_t i = 0; i < code->length; i++) {
-        interpreter_bind(&code->entry[i]);
-    }
+void interpreter_prepare(Code *code) {
+    code->handlers = handler_table();
+    bind_code(code);
 }
 
 void interpreter_adopt(gvm_vm *vm, const Program *program) {
@@ -208,14 +165,7 @@ void interpreter_adopt(gvm_vm *vm, const Program *program) {
         if (vm->tier) {
             vm->tier->adopt(vm, &program->codes[i]);
         }
-        interpreter_bind_all(&program->codes[i]);
-    }
-}
-
-void interpreter_rebind(Instruction *instruction) {
-    interpreter_bind(instruction);
-    if (instruction->index > 0) {
-        interpreter_bind(instruction - 1);
+        interpreter_prepare(&program->codes[i]);
     }
 }
 

@@ -12,17 +12,11 @@
 #define INTERPRETER_IS_THREADED 0
 #endif
 
-// Makes a program that has just been lowered ready to run.
+// Make code ready to run: one function's, or a whole program's that has just been lowered.
+void interpreter_prepare(Code *code);
 void interpreter_adopt(gvm_vm *vm, const Program *program);
 
 // The scheduler's Runner.
 gvm_status interpreter_run(gvm_vm *vm, Thread *thread);
-
-// Sets the handler of an instruction from its op and the ops that follow it.
-void interpreter_bind(Instruction *instruction);
-void interpreter_bind_all(const Code *code);
-
-// After an instruction's op has changed: binds it, and those before it that may run it too.
-void interpreter_rebind(Instruction *instruction);
 
 #endif

@@ -154,6 +154,26 @@ gvm_status thread_reserve(gvm_vm *vm, Thread *thread, size_t count) {
     return GVM_OK;
 }
 
+void thread_jump(gvm_vm *vm, Thread *thread) {
+    const Instruction *pc = thread->pc;
+    thread->pc = instruction_target(pc);
+    if (pc->jump < 0) {
+        thread_tick(vm, thread);
+    }
+}
+
+void thread_complete(gvm_vm *vm, Thread *thread, Value result) {
+    const Instruction *pc = thread->pc;
+    if (pc->flags & (value_is_true(result) ? JUMPS_IF_TRUE : JUMPS_IF_FALSE)) {
+        thread_jump(vm, thread);
+        return;
+    }
+    if (pc->flags & STORES_RESULT) {
+        thread->base[pc->a] = result;
+    }
+    thread->pc++;
+}
+
 gvm_status thread_resize_side(gvm_vm *vm, Thread *thread, size_t depth) {
     if (depth > THREAD_MAX_SIDE) {
         return gvm_raise(vm, "stack overflow: more than %d values on the stack", THREAD_MAX_SIDE);

@@ -93,6 +93,17 @@ void thread_mark(gvm_vm *vm, Thread *thread);
 // Makes sure of `count` registers from `base` on. The stack may move.
 gvm_status thread_reserve(gvm_vm *vm, Thread *thread, size_t count);
 
+// Completes the thread's instruction with its result: stores it, jumps on it, or drops it.
+void thread_complete(gvm_vm *vm, Thread *thread, Value result);
+
+// Takes the jump of the thread's instruction.
+void thread_jump(gvm_vm *vm, Thread *thread);
+
+// Counts a call or a backward jump.
+static inline void thread_tick(gvm_vm *vm, Thread *thread) {
+    thread->yielding = --vm->meter.ticks <= 0;
+}
+
 // The side stack's entry at an index as side_load takes it, or NULL.
 INLINE Value *thread_side_entry(const Thread *thread, Value index) {
     const int64_t given = value_small(index);

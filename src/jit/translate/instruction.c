@@ -134,7 +134,7 @@ static void translate_shortcut(Translator *t) {
     Edge slow = {.state = t->has_slow_path ? state_copy(t, &t->state) : t->state};
     checkpoint_ensure(t);
     const bool is_inline = translate_arithmetic(t) || translate_test(t) || translate_access(t) ||
-                           translate_making(t) || translate_call(t);
+                           translate_field(t) || translate_making(t) || translate_call(t);
     t->pc = pc;
     t->has_slow_path = false;
     slow.block = t->slow_path;

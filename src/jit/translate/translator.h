@@ -233,6 +233,7 @@ void translate_activation(Translator *t, Activation *activation);
 bool translate_arithmetic(Translator *t);
 bool translate_test(Translator *t);
 bool translate_access(Translator *t);
+bool translate_field(Translator *t);
 bool translate_making(Translator *t);
 bool translate_call(Translator *t);
 

@@ -1,7 +1,7 @@
-// Rewrites an instruction that took the slow path into the shortcut for what it met there.
+// Rewrites an instruction that took the slow path into the fast path for what it met there.
 //
 // An instruction only ever widens: from GENERIC to one kind of operand, and from there to a handler
-// that takes several. One that meets something that no shortcut takes keeps what it has.
+// that takes several. One that meets something that no fast path takes keeps what it has.
 #ifndef GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
 #define GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
 
@@ -12,15 +12,17 @@ typedef struct Sample {
     gvm_opcode opcode;
     const Value *operands;
     const Value *result;
-    ShapeId shape;   // Of the first, if that is an object.
-    uint32_t length; // Of the first, if that is an array.
+    const Value *base; // Of its frame.
+    ShapeId shape;     // Of the first, if that is an object.
+    uint32_t length;   // Of the first, if that is an array.
 } Sample;
 
 // Before the instruction runs.
-Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result);
+Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
+                         const Value *base);
 
-// After it has run without error, in the frame at `base`.
-void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample, const Value *base);
+// After it has run without error.
+void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample);
 
 void specialise_call(Instruction *pc, Value callee, bool is_tail_call);
 

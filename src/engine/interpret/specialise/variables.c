@@ -1,0 +1,28 @@
+// Fast paths for globals, boxes and the side stack.
+#include "engine/interpret/specialise/choose.h"
+
+Op choose_for_variables(gvm_vm *vm, Instruction *pc, const Sample *sample) {
+    (void)vm;
+    switch (sample->opcode) {
+    case GVM_OP_STORE_GLOBAL:
+        pc->global =
+            &value_box(code_of(pc)->program->globals[instruction_origin(pc)->operand])->value;
+        return OP_STORE_GLOBAL;
+    case GVM_OP_LOAD_BOX:
+        return OP_LOAD_BOX;
+    case GVM_OP_STORE_BOX:
+        return OP_STORE_BOX;
+    case GVM_OP_SIDE_PUSH:
+        return OP_SIDE_PUSH;
+    case GVM_OP_SIDE_POP:
+        return OP_SIDE_POP;
+    case GVM_OP_SIDE_DEPTH:
+        return OP_SIDE_DEPTH;
+    case GVM_OP_SIDE_LOAD:
+        return OP_SIDE_LOAD;
+    case GVM_OP_SIDE_STORE:
+        return OP_SIDE_STORE;
+    default:
+        return OP_GENERIC;
+    }
+}
