@@ -1,5 +1,5 @@
 // Fast paths for calls.
-#include "engine/interpret/specialise/choose.h"
+#include "engine/interpret/specialise/specialise.h"
 
 Op choose_for_calls(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     (void)vm;

@@ -2,8 +2,17 @@
 #ifndef GVM_ENGINE_INTERPRET_SPECIALISE_CHOOSE_H
 #define GVM_ENGINE_INTERPRET_SPECIALISE_CHOOSE_H
 
-#include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
+
+// An instruction's operands, and what it may since have changed about them.
+typedef struct Sample {
+    gvm_opcode opcode;
+    const Value *operands;
+    const Value *result;
+    const Value *base; // Of its frame.
+    ShapeId shape;     // Of the first, if that is an object.
+    uint32_t length;   // Of the first, if that is an array.
+} Sample;
 
 // Gives the op for what the instruction has met, having set the operands that this op needs. It
 // gives OP_GENERIC for an instruction of another subject, or for one that should stay as it is.

@@ -1,7 +1,6 @@
 #include "engine/interpret/specialise/specialise.h"
 
 #include "engine/interpret/bind.h"
-#include "engine/interpret/specialise/choose.h"
 #include "runtime/object.h"
 #include "runtime/sequence.h"
 

@@ -5,17 +5,7 @@
 #ifndef GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
 #define GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
 
-#include "engine/code.h"
-
-// An instruction's operands, and what it may since have changed about them.
-typedef struct Sample {
-    gvm_opcode opcode;
-    const Value *operands;
-    const Value *result;
-    const Value *base; // Of its frame.
-    ShapeId shape;     // Of the first, if that is an object.
-    uint32_t length;   // Of the first, if that is an array.
-} Sample;
+#include "engine/interpret/specialise/choose.h"
 
 // Before the instruction runs.
 Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
