@@ -25,6 +25,10 @@ typedef struct Place {
 #define PLACE_OF(pointer, Struct, member, in_region)                                               \
     ((Place){pointer, NULL, offsetof(Struct, member), sizeof(((Struct *)0)->member), in_region})
 
+static inline Place place_of_shape(Node *object) {
+    return PLACE_OF(object, Cell, extra, REGION_SHAPE);
+}
+
 static inline Test test_that(Node *a, Condition condition, Node *b) {
     return (Test){condition, a, b, TYPE_ANY};
 }

@@ -50,7 +50,7 @@ typedef enum WriteKind {
 } WriteKind;
 
 enum {
-    SNAPSHOT_MAX_OBJECTS = 64
+    SNAPSHOT_MAX_OBJECTS = UINT8_MAX
 };
 
 typedef struct Write {
