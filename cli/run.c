@@ -4,6 +4,7 @@
 #include "files.h"
 #include "host.h"
 #include "profile.h"
+#include "slow_paths.h"
 #include "trace.h"
 
 #include <limits.h>
@@ -50,6 +51,7 @@ static gvm_status observe(gvm_vm *vm, gvm_event event, void *data) {
 static int run_module(const Host *host, gvm_module *module, Observers *observers) {
     const char *profile_path = host->options->profile;
     observers->profile = profile_path ? profile_new() : NULL;
+    SlowPaths *slow_paths = profile_path ? slow_paths_watch(host->vm) : NULL;
     if (profile_path) {
         // A server never ends by itself, so Ctrl-C must leave its profile behind.
         host_catch_interrupts(host);
@@ -59,6 +61,7 @@ static int run_module(const Host *host, gvm_module *module, Observers *observers
         if (!profile_finish(observers->profile, module, profile_path) && status == STATUS_OK) {
             status = STATUS_FAILED;
         }
+        slow_paths_finish(slow_paths, host->vm);
         profile_free(observers->profile);
     }
     return status;

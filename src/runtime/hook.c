@@ -3,7 +3,11 @@
 #include "runtime/vm.h"
 
 void gvm_set_hook(gvm_vm *vm, unsigned events, gvm_hook hook, void *data) {
-    vm->hook = (Hook){hook, data, hook ? events : 0};
+    vm->hook = (Hook){hook, data, hook ? events : 0, vm->hook.slow_path};
+}
+
+void gvm_set_slow_path_hook(gvm_vm *vm, gvm_slow_path_hook hook, void *data) {
+    vm->hook.slow_path = (SlowPathHook){hook, data};
 }
 
 gvm_status hook_notify(gvm_vm *vm, gvm_event event) {

@@ -1,13 +1,20 @@
-// The host's debug hook, which hears of steps, breakpoints, samples and uncaught errors.
+// The host's debug hooks, which hear of steps, breakpoints, samples, uncaught errors and slow
+// paths.
 #ifndef GVM_RUNTIME_HOOK_H
 #define GVM_RUNTIME_HOOK_H
 
 #include <gvm/debug.h>
 
+typedef struct SlowPathHook {
+    gvm_slow_path_hook function;
+    void *data;
+} SlowPathHook;
+
 typedef struct Hook {
     gvm_hook function;
     void *data;
     unsigned events;
+    SlowPathHook slow_path;
 } Hook;
 
 static inline bool hook_is_stepping(const Hook *hook) {

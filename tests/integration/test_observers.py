@@ -59,6 +59,22 @@ class ProfileTest(ToolTest):
         self.gvm("--profile", "out.folded", "main.gs")
         self.assertGreater(len(self.stacks()), 1)
 
+    def slow_paths(self, source):
+        table = self.gvm("--profile", "out.folded", self.script(source)).stderr.partition("slow path\n")[2]
+        return [re.fullmatch(r" *(\d+)  main\.gs:(\d+): (.*)", row).groups() for row in table.splitlines()]
+
+    def test_slow_paths_are_counted_by_line_and_reason(self):
+        rows = self.slow_paths("for (i = 0; i < 300; i++) try { x = i / 0 } catch (e) {}\n"
+                               "for (i = 0; i < 500; i++) try { x = i - true } catch (e) {}\n"
+                               "for (i = 0; i < 50; i++) try { x = i * true } catch (e) {}")
+        self.assertEqual([(count, reason) for count, _, reason in rows],
+                         [("499", "sub on int, bool: raises an error"), ("299", "div on int, int: raises an error")])
+        self.assertEqual(int(rows[0][1]), int(rows[1][1]) + 1)
+
+    def test_first_runs_and_refills_are_not_slow_paths(self):
+        self.assertEqual(self.slow_paths("x = 0 " + "x = x + 1 " * 200 +
+                                         "for (i = 0; i < 100000; i++) x = new [i, i]"), [])
+
     def test_a_short_or_failing_run_has_a_profile(self):
         self.gvm("--profile", "out.folded", self.script("throw 1"), status=1)
         self.assertEqual(list(self.stacks()), ["Main"])

@@ -2,6 +2,7 @@
 
 #include "engine/interpret/call.h"
 #include "engine/interpret/make.h"
+#include "engine/interpret/misses.h"
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
 #include "engine/threads/scheduler.h"
@@ -15,39 +16,34 @@
 typedef struct Execution {
     gvm_vm *vm;
     Thread *thread;
-    Instruction *pc;
-    Program *program;
-    gvm_opcode opcode;
-    int32_t operand;
-    Value operands[FRAME_SCRATCH];
+    Site site;
     Value result;
 } Execution;
 
 // ---- The side stack -------------------------------------------------------------------------
 
 static gvm_status refuse_side(Execution *e, const char *message) {
-    const Native *fallback = program_fallback(e->program, e->opcode);
+    const Native *fallback = program_fallback(e->site.program, e->site.opcode);
     if (fallback) {
-        return native_call(e->vm, fallback, e->operands, operation_operand_count(e->opcode),
-                           &e->result);
+        return native_call(e->vm, fallback, e->site.operands, e->site.count, &e->result);
     }
     return gvm_raise(e->vm, "%s", message);
 }
 
 static gvm_status access_side_entry(Execution *e) {
-    const bool loads = e->opcode == GVM_OP_SIDE_LOAD;
-    Value *entry = thread_side_entry(e->thread, e->operands[loads ? 0 : 1]);
+    const bool loads = e->site.opcode == GVM_OP_SIDE_LOAD;
+    Value *entry = thread_side_entry(e->thread, e->site.operands[loads ? 0 : 1]);
     if (!entry) {
         return refuse_side(e, "that position is outside the stack");
     }
-    e->result = *entry = loads ? *entry : e->operands[0];
+    e->result = *entry = loads ? *entry : e->site.operands[0];
     return GVM_OK;
 }
 
 static gvm_status use_side_stack(Execution *e) {
     Thread *thread = e->thread;
-    const Value operand = e->operands[0];
-    switch (e->opcode) {
+    const Value operand = e->site.operands[0];
+    switch (e->site.opcode) {
     case GVM_OP_SIDE_PUSH:
         GVM_TRY(thread_resize_side(e->vm, thread, thread->side.count + 1));
         VECTOR_LAST(&thread->side) = operand;
@@ -73,26 +69,6 @@ static gvm_status use_side_stack(Execution *e) {
 
 // ---- Instructions that give a result --------------------------------------------------------
 
-static void gather_operands(Execution *e) {
-    const Instruction *pc = e->pc;
-    const OpcodeInfo *info = opcode_info(e->opcode);
-    const uint32_t registers[FRAME_SCRATCH] = {pc->b, pc->c, pc->d};
-    const int count = info->pops - ((pc->flags & WITH_CONSTANT) != 0);
-    for (int i = 0; i < count && i < FRAME_SCRATCH; i++) {
-        e->operands[i] = e->thread->base[registers[i]];
-    }
-    if (pc->flags & SWAPPED) {
-        e->operands[1] = e->operands[0];
-        e->operands[0] = pc->constant;
-    } else if (pc->flags & WITH_CONSTANT) {
-        e->operands[count] = pc->constant;
-    } else if (info->operand == OPERAND_NAME || info->operand == OPERAND_COUNT) {
-        e->operands[2] = e->operands[1];
-        e->operands[1] = info->operand == OPERAND_NAME ? e->program->constants[e->operand]
-                                                       : value_from_small(e->operand);
-    }
-}
-
 static gvm_status fork_thread(Execution *e) {
     Thread *child;
     GVM_TRY(scheduler_fork(e->vm, &child));
@@ -113,7 +89,7 @@ static gvm_status tell_debugger(gvm_vm *vm, Thread *thread, gvm_event event) {
 }
 
 static gvm_status perform(Execution *e) {
-    switch (e->opcode) {
+    switch (e->site.opcode) {
     case GVM_OP_NEW_BOX:
     case GVM_OP_NEW_CLOSURE:
     case GVM_OP_NEW_ARRAY:
@@ -121,7 +97,7 @@ static gvm_status perform(Execution *e) {
     case GVM_OP_NEW_RECORD:
     case GVM_OP_NEW_OBJECT:
     case GVM_OP_NEW_RECEIVER:
-        return make_value(e->vm, e->pc, e->thread->base + e->pc->b, &e->result);
+        return make_value(e->vm, e->site.pc, e->thread->base + e->site.pc->b, &e->result);
     case GVM_OP_SIDE_PUSH:
     case GVM_OP_SIDE_POP:
     case GVM_OP_SIDE_DEPTH:
@@ -130,61 +106,60 @@ static gvm_status perform(Execution *e) {
     case GVM_OP_SIDE_RESIZE:
         return use_side_stack(e);
     case GVM_OP_CALL_NATIVE:
-        return native_call(e->vm, value_pointer(e->program->natives[e->operand]),
-                           e->thread->base + e->pc->b, e->pc->c, &e->result);
+        return native_call(e->vm, value_pointer(e->site.program->natives[e->site.operand]),
+                           e->thread->base + e->site.pc->b, e->site.pc->c, &e->result);
     case GVM_OP_STORE_GLOBAL:
-        return program_store_global(e->vm, e->program, (size_t)e->operand, e->operands[0]);
+        return program_store_global(e->vm, e->site.program, (size_t)e->site.operand,
+                                    e->site.operands[0]);
     case GVM_OP_IS_KIND:
-        e->result = value_from_bool(gvm_kind_of(e->operands[0]) == (gvm_kind)e->operand);
+        e->result = value_from_bool(gvm_kind_of(e->site.operands[0]) == (gvm_kind)e->site.operand);
         return GVM_OK;
     case GVM_OP_SHARE:
-        e->result = e->operands[0];
+        e->result = e->site.operands[0];
         value_share(e->result);
         return GVM_OK;
     case GVM_OP_FIND_SCOPE:
-        return scope_find(e->vm, e->thread, e->operands[0], &e->result);
+        return scope_find(e->vm, e->thread, e->site.operands[0], &e->result);
     case GVM_OP_REPLACE_RECEIVER:
-        scope_replace_receiver(e->vm, e->thread, e->operands[0]);
+        scope_replace_receiver(e->vm, e->thread, e->site.operands[0]);
         return GVM_OK;
     case GVM_OP_THROW:
-        return gvm_throw(e->vm, e->operands[0]);
+        return gvm_throw(e->vm, e->site.operands[0]);
     case GVM_OP_FORK:
         return fork_thread(e);
     case GVM_OP_BREAKPOINT:
         return tell_debugger(e->vm, e->thread, GVM_EVENT_BREAKPOINT);
     default:
-        return operation_perform(e->vm, e->opcode, program_fallback(e->program, e->opcode),
-                                 e->operands, &e->result);
+        return operation_perform(e->vm, e->site.opcode,
+                                 program_fallback(e->site.program, e->site.opcode),
+                                 e->site.operands, &e->result);
     }
 }
 
 // What a pluggable type's `not` gives is not known to be a bool, and the jump after it decides.
 static gvm_status test_negation(Execution *e) {
-    const uint32_t position = instruction_position(e->pc);
-    const gvm_opcode jump = code_of(e->pc)->function->code.items[position + 1].opcode;
+    const uint32_t position = instruction_position(e->site.pc);
+    const gvm_opcode jump = code_of(e->site.pc)->function->code.items[position + 1].opcode;
     const Value negation = e->result;
     GVM_TRY(heap_pin(e->vm, negation));
-    return operation_perform(e->vm, jump, program_fallback(e->program, jump), &negation,
+    return operation_perform(e->vm, jump, program_fallback(e->site.program, jump), &negation,
                              &e->result);
 }
 
 static gvm_status compute(Execution *e) {
-    if (e->opcode == GVM_OP_GET_METHOD) {
-        e->opcode = GVM_OP_GET_FIELD;
-    }
-    gather_operands(e);
-    const Sample sample = specialise_sample(e->opcode, e->operands, &e->result, e->thread->base);
+    const Sample sample =
+        specialise_sample(e->site.opcode, e->site.operands, &e->result, e->thread->base);
     const gvm_status status = perform(e);
     if (status != GVM_OK) {
-        specialise_as(e->pc, OP_GENERIC);
+        specialise_as(e->site.pc, OP_GENERIC);
         return status;
     }
-    if (e->opcode == GVM_OP_NOT && !(e->pc->flags & STORES_RESULT)) {
+    if (e->site.opcode == GVM_OP_NOT && !(e->site.pc->flags & STORES_RESULT)) {
         GVM_TRY(test_negation(e));
     }
     // Specialising may allocate.
     GVM_TRY(heap_pin(e->vm, e->result));
-    specialise_operation(e->vm, e->pc, &sample);
+    specialise_operation(e->vm, e->site.pc, &sample);
     thread_complete(e->vm, e->thread, e->result);
     return GVM_OK;
 }
@@ -206,6 +181,35 @@ static gvm_status end_thread(Thread *thread) {
     return GVM_OK;
 }
 
+static gvm_status run(Execution *e) {
+    switch (e->site.opcode) {
+    case GVM_OP_CALL:
+    case GVM_OP_CALL_METHOD:
+    case GVM_OP_TAIL_CALL:
+    case GVM_OP_TAIL_CALL_METHOD:
+        return call_value(e->vm, e->thread, e->site.opcode);
+    case GVM_OP_CALL_FUNCTION:
+        return call_function(e->vm, e->thread, &e->site.program->codes[e->site.operand]);
+    case GVM_OP_JUMP:
+        specialise_as(e->site.pc, OP_LOOP);
+        thread_jump(e->vm, e->thread);
+        return GVM_OK;
+    case GVM_OP_HALT:
+        e->thread->stack[0] = VALUE_UNDEFINED;
+        return end_thread(e->thread);
+    default:
+        return compute(e);
+    }
+}
+
+static gvm_status run_and_report(Execution *e) {
+    Miss miss;
+    miss_begin(e->vm, e->thread, &e->site, &miss);
+    const gvm_status status = run(e);
+    miss_report(e->vm, e->thread, &miss, status);
+    return status;
+}
+
 static gvm_status execute(gvm_vm *vm, Thread *thread) {
     Instruction *pc = thread->pc;
     if (frame_is_bottom(thread_frame(thread))) {
@@ -214,33 +218,12 @@ static gvm_status execute(gvm_vm *vm, Thread *thread) {
     if (pc->op == OP_STEP) {
         return step(vm, thread);
     }
-    const CoreInstruction *core = instruction_origin(pc);
-    Execution e = {vm,
-                   thread,
-                   pc,
-                   code_of(pc)->program,
-                   core->opcode,
-                   core->operand,
-                   {VALUE_UNDEFINED, VALUE_UNDEFINED, VALUE_UNDEFINED},
-                   VALUE_UNDEFINED};
-    switch (e.opcode) {
-    case GVM_OP_CALL:
-    case GVM_OP_CALL_METHOD:
-    case GVM_OP_TAIL_CALL:
-    case GVM_OP_TAIL_CALL_METHOD:
-        return call_value(vm, thread, e.opcode);
-    case GVM_OP_CALL_FUNCTION:
-        return call_function(vm, thread, &e.program->codes[e.operand]);
-    case GVM_OP_JUMP:
-        specialise_as(pc, OP_LOOP);
-        thread_jump(vm, thread);
-        return GVM_OK;
-    case GVM_OP_HALT:
-        thread->stack[0] = VALUE_UNDEFINED;
-        return end_thread(thread);
-    default:
-        return compute(&e);
-    }
+    Execution e;
+    e.vm = vm;
+    e.thread = thread;
+    e.result = VALUE_UNDEFINED;
+    site_decode(&e.site, pc, thread->base);
+    return UNLIKELY(vm->hook.slow_path.function) ? run_and_report(&e) : run(&e);
 }
 
 gvm_status execute_failure(gvm_vm *vm, Thread *thread, gvm_status status) {

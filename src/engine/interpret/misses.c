@@ -1,0 +1,148 @@
+#include "engine/interpret/misses.h"
+
+#include "runtime/object.h"
+#include "runtime/sequence.h"
+
+enum {
+    LONGEST_NAME_SHOWN = 32
+};
+
+// ---- Words ----------------------------------------------------------------------------------
+
+static void say_part(Miss *miss, const char *bytes, size_t length) {
+    const size_t used = strlen(miss->reason);
+    const size_t room = sizeof miss->reason - 1 - used;
+    length = length < room ? length : room;
+    memcpy(miss->reason + used, bytes, length);
+    miss->reason[used + length] = '\0';
+}
+
+static void say(Miss *miss, const char *words) {
+    say_part(miss, words, strlen(words));
+}
+
+static const char *name_of_kind(const gvm_vm *vm, Value value) {
+    if (value_is_other(value, CELL_LARGE_INT)) {
+        return "large int";
+    }
+    if (value_is_float(value) && isnan(value_float(value))) {
+        return "NaN";
+    }
+    if (value_has_tag(value, TAG_FUNCTION) && value_cell(value)->kind == CELL_NATIVE) {
+        return "native";
+    }
+    return gvm_type_name(vm, value);
+}
+
+static bool calls_value(gvm_opcode opcode) {
+    return opcode >= GVM_OP_CALL && opcode <= GVM_OP_TAIL_CALL_METHOD;
+}
+
+// As in "set_field 'x' on object, int".
+static void say_instruction(const gvm_vm *vm, Miss *miss, const Value *base) {
+    const Site *site = &miss->site;
+    const OperandKind kind = opcode_info(site->opcode)->operand;
+    say(miss, opcode_mnemonic(instruction_origin(site->pc)->opcode).text);
+    if (kind == OPERAND_NAME && value_string(site->operands[1])->length <= LONGEST_NAME_SHOWN) {
+        const gvm_text name = string_text(value_string(site->operands[1]));
+        say(miss, " '");
+        say_part(miss, name.bytes, name.length);
+        say(miss, "'");
+    }
+    if (calls_value(site->opcode)) {
+        say(miss, " on ");
+        say(miss, name_of_kind(vm, base[site->pc->callee]));
+    }
+    for (size_t i = 0; i < site->count; i++) {
+        if (i != 1 || (kind != OPERAND_NAME && kind != OPERAND_COUNT)) {
+            say(miss, i == 0 ? " on " : ", ");
+            say(miss, name_of_kind(vm, site->operands[i]));
+        }
+    }
+}
+
+// ---- What happened --------------------------------------------------------------------------
+
+static uint32_t empty_lists(const Heap *heap) {
+    uint32_t empty = 0;
+    for (size_t i = 0; i < COUNT_OF(heap->free); i++) {
+        empty |= (uint32_t)(heap->free[i] == NULL) << i;
+    }
+    return empty;
+}
+
+static bool updates_a_value(gvm_opcode opcode) {
+    return opcode == GVM_OP_WITH_ELEMENT || opcode == GVM_OP_WITH_APPENDED ||
+           opcode == GVM_OP_WITH_JOINED || opcode == GVM_OP_WITH_SLOT;
+}
+
+static bool makes_a_value(gvm_opcode opcode) {
+    return strncmp(opcode_info(opcode)->name, "NEW_", strlen("NEW_")) == 0;
+}
+
+// A fast path that allocates misses whenever its free list is empty, which no script can help.
+static bool was_refill(const gvm_vm *vm, const Miss *miss) {
+    return miss->op != OP_GENERIC && !updates_a_value(miss->site.opcode) &&
+           (makes_a_value(miss->site.opcode) || (miss->empty_lists & ~empty_lists(&vm->heap)));
+}
+
+static size_t length_of(gvm_vm *vm, Value value) {
+    return value_is_sequence(value) || value_is_object(value) ? gvm_length(vm, value) : 0;
+}
+
+static const char *what_happened(gvm_vm *vm, const Thread *thread, const Miss *miss,
+                                 gvm_status status) {
+    const Site *site = &miss->site;
+    if (status != GVM_OK) {
+        return status == GVM_ERROR && site->opcode != GVM_OP_THROW ? ": raises an error" : "";
+    }
+    if (updates_a_value(site->opcode) && !value_same(thread->base[site->pc->a], miss->container)) {
+        return ": copies a shared value";
+    }
+    if (!value_is_undefined(miss->container) && length_of(vm, miss->container) > miss->length) {
+        return value_is_object(miss->container) ? ": adds a field" : ": grows it";
+    }
+    if (site->opcode == GVM_OP_GET_INDEX && value_is_sequence(miss->container) &&
+        value_is_small(site->operands[1]) &&
+        (size_t)value_small(site->operands[1]) >= miss->length) {
+        return ": past the end";
+    }
+    return "";
+}
+
+// ---- Before and after -----------------------------------------------------------------------
+
+// The innermost frame of the user's own code, or failing that the outermost of all.
+static gvm_frame place_of(const gvm_vm *vm, const Thread *thread) {
+    gvm_frame frame = {.file = ""};
+    bool exists = gvm_top_frame(vm, thread->id, &frame);
+    while (exists && frame.hidden) {
+        exists = gvm_caller_frame(&frame);
+    }
+    return frame;
+}
+
+void miss_begin(gvm_vm *vm, const Thread *thread, const Site *site, Miss *miss) {
+    const Value container = site->operands[site->opcode == GVM_OP_WITH_ELEMENT];
+    *miss = (Miss){.site = *site,
+                   .place = place_of(vm, thread),
+                   .op = site->pc->op,
+                   .has_run = site->pc->flags & HAS_RUN,
+                   .empty_lists = empty_lists(&vm->heap),
+                   .container = VALUE_UNDEFINED};
+    // The instruction's result may replace the only other reference to it.
+    if (heap_pin(vm, container) == GVM_OK) {
+        miss->container = container;
+        miss->length = length_of(vm, container);
+    }
+    say_instruction(vm, miss, thread->base);
+}
+
+void miss_report(gvm_vm *vm, const Thread *thread, Miss *miss, gvm_status status) {
+    const SlowPathHook hook = vm->hook.slow_path;
+    const bool has_learnt = miss->site.pc->op != miss->op;
+    if (hook.function && miss->has_run && !has_learnt && !was_refill(vm, miss)) {
+        say(miss, what_happened(vm, thread, miss, status));
+        hook.function(miss->place.file, miss->place.line, miss->reason, hook.data);
+    }
+}
