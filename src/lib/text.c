@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "lib/search.h"
 #include "lib/strings.h"
+#include "runtime/intrinsics.h"
 #include "runtime/sequence.h"
 
 enum {
@@ -184,25 +185,6 @@ static gvm_status text_parse_int(gvm_call *call) {
     return text_to_int(text, &number) ? gvm_new_int(call->vm, number, &call->result) : GVM_OK;
 }
 
-static gvm_status text_char_code(gvm_call *call) {
-    const String *string;
-    int64_t index;
-    GVM_TRY(strings_expect(call->vm, call->args[0], &string));
-    GVM_TRY(read_int(call, 1, &index));
-    if ((uint64_t)index >= string_count(string)) {
-        return gvm_raise(call->vm, "position %lld is outside a string of length %u",
-                         (long long)index, (unsigned)string_count(string));
-    }
-    size_t offset = string_offset(call->vm, string, (size_t)index);
-    uint32_t code_point;
-    if (utf8_decode((gvm_text){string->bytes + offset, string->length - offset}, &code_point) ==
-        0) {
-        code_point = UNICODE_REPLACEMENT;
-    }
-    call->result = value_from_small(code_point);
-    return GVM_OK;
-}
-
 static gvm_status text_from_char_code(gvm_call *call) {
     int64_t number;
     GVM_TRY(read_int(call, 0, &number));
@@ -221,7 +203,7 @@ static const gvm_native natives[] = {{"substring", text_substring, 3},
                                      {"trim", text_trim, 1},
                                      {"upper", text_upper, 1},
                                      {"parseInt", text_parse_int, 1},
-                                     {"charCode", text_char_code, 2},
+                                     {"charCode", intrinsic_char_code, 2},
                                      {"fromCharCode", text_from_char_code, 1},
                                      {0}};
 

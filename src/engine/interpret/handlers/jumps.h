@@ -3,6 +3,7 @@
 #define GVM_ENGINE_INTERPRET_HANDLERS_JUMPS_H
 
 #include "engine/interpret/handlers/arithmetic.h"
+#include "engine/interpret/handlers/intrinsics.h"
 
 INLINE Outcome handle_jump(Machine *m) {
     m->pc = instruction_target(m->pc);
@@ -141,8 +142,23 @@ INLINE Outcome handle_if_equality(Machine *m) {
     return jump_if(m, m->pc->a & (equal ? ORDER_EQUAL : ORDER_LESS));
 }
 
+// As gvm_kind_of(), which it calls only where the tag does not tell.
+INLINE gvm_kind kind_of(Value value) {
+    static const uint8_t kinds[] = {GVM_STRING, GVM_ARRAY,    GVM_OBJECT,
+                                    GVM_RECORD, GVM_FUNCTION, GVM_BOX};
+    const uint64_t tag = value.bits >> TAG_SHIFT;
+    if (tag - TAG_STRING < COUNT_OF(kinds)) {
+        return kinds[tag - TAG_STRING];
+    }
+    return value_is_small(value)       ? GVM_INT
+           : tag < TAG_STRING          ? GVM_FLOAT
+           : value_is_undefined(value) ? GVM_UNDEFINED
+           : value_is_bool(value)      ? GVM_BOOL
+                                       : gvm_kind_of(value);
+}
+
 INLINE Outcome handle_if_kind(Machine *m) {
-    return jump_if(m, (gvm_kind_of(first(m)) == m->pc->c) == m->pc->a);
+    return jump_if(m, (kind_of(first(m)) == m->pc->c) == m->pc->a);
 }
 
 #endif
