@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "runtime/object.h"
 #include "runtime/operation.h"
-#include "runtime/sequence.h"
+#include "runtime/update.h"
 
 static bool is_index(Value value) {
     return value_is_int(value) && value_int(value) >= 0;
@@ -75,7 +75,7 @@ static gvm_status set(gvm_vm *vm, Value container, Value key, bool computed, Val
         return object_write(vm, value_object(container), key, computed, value);
     }
     if (value_is_array(container) && is_index(key)) {
-        GVM_TRY(array_fill(vm, value_sequence(container), (uint64_t)value_int(key) + 1));
+        return array_put(vm, value_sequence(container), (size_t)value_int(key), value);
     }
     return set_element(vm, container, key, value);
 }
@@ -87,33 +87,28 @@ static gvm_status with_element(gvm_vm *vm, Value value, Value sequence, Value in
     if (!has_element(sequence, index) || !accepts(sequence, value)) {
         return OPERATION_UNCOVERED;
     }
-    GVM_TRY(value_own(vm, sequence, 0, result));
-    return set_element(vm, *result, index, value);
+    return update_element(vm, value_sequence(sequence), (size_t)value_int(index), value, result);
 }
 
 static gvm_status with_appended(gvm_vm *vm, Value sequence, Value value, Value *result) {
     if (!accepts(sequence, value)) {
         return OPERATION_UNCOVERED;
     }
-    GVM_TRY(value_own(vm, sequence, 1, result));
-    return sequence_append(vm, value_sequence(*result), value);
+    return update_append(vm, value_sequence(sequence), value, result);
 }
 
 static gvm_status with_joined(gvm_vm *vm, Value sequence, Value more, Value *result) {
-    if (!value_is_sequence(sequence) || gvm_kind_of(sequence) != gvm_kind_of(more)) {
+    if (!sequences_match(sequence, more)) {
         return OPERATION_UNCOVERED;
     }
-    GVM_TRY(value_own(vm, sequence, value_sequence(more)->length, result));
-    return sequence_extend(vm, value_sequence(*result), value_sequence(more));
+    return update_join(vm, value_sequence(sequence), value_sequence(more), result);
 }
 
 static gvm_status with_slot(gvm_vm *vm, Value record, Value index, Value value, Value *result) {
     if (!has_slot(record, index)) {
         return OPERATION_UNCOVERED;
     }
-    GVM_TRY(value_own(vm, record, 0, result));
-    vm_store(vm, &value_record(*result)->fields[value_int(index)], value);
-    return GVM_OK;
+    return update_slot(vm, value_record(record), (size_t)value_int(index), value, result);
 }
 
 // ---- By instruction -------------------------------------------------------------------------

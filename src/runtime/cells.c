@@ -20,17 +20,29 @@ static void scan_foreign(gvm_vm *vm, Foreign *foreign) {
     }
 }
 
+static void scan_sequence(gvm_vm *vm, const Sequence *sequence, size_t position) {
+    Items *items = sequence_items_cell(sequence);
+    if (items) {
+        items->cell.mark = vm->collector.epoch;
+    }
+    if (sequence->cell.kind == CELL_ARRAY) {
+        collector_mark_all(vm, sequence->items + (position < sequence->length ? position : 0),
+                           cell_chunk_length(sequence->length, position));
+    } else {
+        vm->collector.live_bytes += sequence->capacity;
+    }
+}
+
 void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
     vm->collector.live_bytes += HEAP_GRAIN;
     switch ((CellKind)cell->kind) {
     case CELL_OBJECT:
         object_scan(vm, (Object *)cell, position);
         break;
-    case CELL_ARRAY: {
-        const Sequence *array = (Sequence *)cell;
-        collector_mark_all(vm, array->items + position, cell_chunk_length(array->length, position));
+    case CELL_ARRAY:
+    case CELL_BYTES:
+        scan_sequence(vm, (Sequence *)cell, position);
         break;
-    }
     case CELL_STRING:
         string_scan(vm, (String *)cell);
         break;
@@ -50,9 +62,9 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
         scan_foreign(vm, (Foreign *)cell);
         break;
     case CELL_STORE:
-    case CELL_BYTES:
         vm->collector.live_bytes += cell_external_size(cell);
         break;
+    case CELL_ITEMS:
     case CELL_LARGE_INT:
     case CELL_FREE:
         break;
@@ -60,15 +72,18 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
 }
 
 size_t cell_external_size(const Cell *cell) {
+    if (cell->kind == CELL_ARRAY || cell->kind == CELL_BYTES) {
+        const Sequence *sequence = (const Sequence *)cell;
+        return sequence->items == sequence->tail
+                   ? 0
+                   : sequence->capacity * sequence_item_size(sequence);
+    }
     if (!(cell->flags & CELL_EXTERNAL)) {
         return 0;
     }
     switch ((CellKind)cell->kind) {
     case CELL_STORE:
         return ((const Store *)cell)->capacity;
-    case CELL_ARRAY:
-    case CELL_BYTES:
-        return ((const Sequence *)cell)->capacity * sequence_item_size((const Sequence *)cell);
     case CELL_OBJECT:
         return object_external_size((const Object *)cell);
     default:

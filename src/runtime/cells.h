@@ -25,10 +25,10 @@ bool cell_is_long(const Cell *cell, size_t position);
 // be a dictionary.
 void cell_scan(gvm_vm *vm, Cell *cell, size_t position);
 
-// The size of the blocks that the cell owns outside its page.
+// The size of the memory that the cell owns outside itself.
 size_t cell_external_size(const Cell *cell);
 
-// Frees those blocks, and finalises a foreign value. For a cell that is CELL_EXTERNAL.
+// Frees its blocks, and finalises a foreign value. For a cell that is CELL_EXTERNAL.
 void cell_release(gvm_vm *vm, Cell *cell);
 
 #endif

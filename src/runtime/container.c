@@ -79,3 +79,8 @@ gvm_status gvm_append(gvm_vm *vm, gvm_value array, gvm_value value) {
     Value ignored;
     return operation_perform(vm, GVM_OP_APPEND, NULL, (Value[]){array, value}, &ignored);
 }
+
+gvm_status gvm_set_length(gvm_vm *vm, gvm_value sequence, size_t length) {
+    return value_is_sequence(sequence) ? sequence_resize(vm, value_sequence(sequence), length)
+                                       : error_expected(vm, "an array or bytes", sequence);
+}

@@ -163,22 +163,31 @@ static Cell *new_large(gvm_vm *vm, CellKind kind, size_t size) {
     return cell;
 }
 
-void *heap_new(gvm_vm *vm, CellKind kind, size_t size) {
-    Heap *heap = &vm->heap;
-    if (size >= ALLOCATION_LIMIT || !VECTOR_RESERVE(vm_allocator(vm), &heap->pins, 1)) {
+// Out of line, so that taking a cell from a free list saves no registers.
+static NOINLINE void *new_slowly(gvm_vm *vm, CellKind kind, size_t size) {
+    if (size >= ALLOCATION_LIMIT) {
         return NULL;
     }
-    Cell *cell;
     // Under stress each cell is a block of its own, so that a sanitizer sees any use of a freed
     // one.
     if (size > HEAP_MAX_SMALL || COLLECTOR_STRESS) {
-        cell = new_large(vm, kind, heap_rounded(size));
-    } else {
-        cell = vm_take_cell(vm, kind, size);
-        if (UNLIKELY(!cell) && refill(vm, heap_rounded(size))) {
-            cell = vm_take_cell(vm, kind, size);
-        }
+        return new_large(vm, kind, heap_rounded(size));
     }
+    return refill(vm, heap_rounded(size)) ? vm_take_cell(vm, kind, size) : NULL;
+}
+
+void *heap_new_unpinned(gvm_vm *vm, CellKind kind, size_t size) {
+    Cell *cell = size <= HEAP_MAX_SMALL ? vm_take_cell(vm, kind, size) : NULL;
+    return LIKELY(cell) ? cell : new_slowly(vm, kind, size);
+}
+
+void *heap_new(gvm_vm *vm, CellKind kind, size_t size) {
+    Heap *heap = &vm->heap;
+    if (UNLIKELY(heap->pins.count == heap->pins.capacity) &&
+        !VECTOR_RESERVE(vm_allocator(vm), &heap->pins, 1)) {
+        return NULL;
+    }
+    Cell *cell = heap_new_unpinned(vm, kind, size);
     if (cell) {
         heap->pins.items[heap->pins.count++] = value_from_pointer(TAG_OTHER, cell);
     }
@@ -208,8 +217,9 @@ static void walk_pages(gvm_vm *vm, Page *page,
                        void (*visit)(gvm_vm *vm, Cell *cell, size_t size, void *data), void *data) {
     for (; page; page = page->next) {
         for (size_t offset = 0; offset < page->size; offset += page->cell_size) {
-            if (cell_at(page, offset)->kind != CELL_FREE) {
-                visit(vm, cell_at(page, offset), page->cell_size, data);
+            Cell *cell = cell_at(page, offset);
+            if (cell->kind != CELL_FREE && cell->kind != CELL_ITEMS) {
+                visit(vm, cell, page->cell_size, data);
             }
         }
     }

@@ -53,6 +53,9 @@ INLINE size_t heap_rounded(size_t size) {
 // A pinned cell with only its header set, or NULL.
 void *heap_new(gvm_vm *vm, CellKind kind, size_t size);
 
+// The same unpinned, for a cell that will be reachable before the next allocation.
+void *heap_new_unpinned(gvm_vm *vm, CellKind kind, size_t size);
+
 // Keeps a value alive until the pins are dropped.
 gvm_status heap_pin(gvm_vm *vm, Value value);
 
@@ -65,7 +68,7 @@ void heap_begin_sweep(Heap *heap, size_t spare_bytes);
 // Frees the unmarked cells in about `bytes` of pages; true when no page is left to sweep.
 bool heap_sweep(gvm_vm *vm, size_t bytes);
 
-// Visits every cell in a swept page that is not free.
+// Visits every cell in a swept page, except those that are free or hold a sequence's items.
 void heap_walk(gvm_vm *vm, void (*visit)(gvm_vm *vm, Cell *cell, size_t size, void *data),
                void *data);
 

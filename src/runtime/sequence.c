@@ -2,63 +2,106 @@
 
 enum {
     MAX_TAIL_SIZE = HEAP_MAX_SMALL - sizeof(Sequence),
-    MIN_GROWN_SIZE = 64
+    MAX_ITEMS_SIZE = HEAP_MAX_SMALL - sizeof(Items),
+    MIN_GROWN_SIZE = 40,
+    // A sequence gives memory back once it uses less than this fraction of its capacity.
+    SPARSE_FRACTION = 4
 };
 
 static gvm_status refuse_length(gvm_vm *vm) {
     return gvm_raise(vm, "an array holds at most %d elements", SEQUENCE_MAX_LENGTH);
 }
 
-static gvm_status set_capacity(gvm_vm *vm, Sequence *sequence, size_t capacity) {
-    const size_t item_size = sequence_item_size(sequence);
-    const bool external = sequence->cell.flags & CELL_EXTERNAL;
-    void *items = heap_resize(vm, external ? sequence->items : NULL,
-                              external ? sequence->capacity * item_size : 0, capacity * item_size);
-    if (!items) {
-        return error_out_of_memory(vm);
-    }
-    if (!external) {
-        memcpy(items, sequence->items, sequence->length * item_size);
-    }
-    sequence->cell.flags |= CELL_EXTERNAL;
-    sequence->items = items;
-    sequence->capacity = (uint32_t)capacity;
-    return GVM_OK;
+// ---- Storage --------------------------------------------------------------------------------
+
+static size_t count_in(const Sequence *sequence, size_t size) {
+    return sequence->cell.kind == CELL_ARRAY ? size / sizeof(Value) : size;
 }
 
-static gvm_status reserve(gvm_vm *vm, Sequence *sequence, size_t length) {
-    if (length <= sequence->capacity) {
-        return GVM_OK;
+// Whole words, which every kind of storage has. Most of these moves are too short to pay for a
+// call.
+static void move_elements(gvm_vm *vm, Sequence *sequence, Value *to) {
+    const Value *from = sequence->items;
+    const size_t size = sequence->length * sequence_item_size(sequence);
+    for (size_t i = 0; i * sizeof *to < size; i++) {
+        memcpy(&to[i], &from[i], sizeof *to);
     }
+    if (sequence->cell.flags & CELL_EXTERNAL) {
+        heap_resize(vm, sequence->items, sequence->capacity * sequence_item_size(sequence), 0);
+    }
+    sequence->items = to;
+}
+
+static bool move_to_cell(gvm_vm *vm, Sequence *sequence, size_t size) {
+    size = heap_rounded(sizeof(Items) + size);
+    Items *items = heap_new_unpinned(vm, CELL_ITEMS, size);
+    if (items) {
+        move_elements(vm, sequence, items->values);
+        sequence->cell.flags &= ~CELL_EXTERNAL;
+        sequence->capacity = (uint32_t)count_in(sequence, size - sizeof *items);
+    }
+    return items;
+}
+
+static bool move_to_block(gvm_vm *vm, Sequence *sequence, size_t size) {
+    const bool has_block = sequence->cell.flags & CELL_EXTERNAL;
+    Value *block = has_block ? heap_resize(vm, sequence->items,
+                                           sequence->capacity * sequence_item_size(sequence), size)
+                             : heap_resize(vm, NULL, 0, size);
+    if (!block) {
+        return false;
+    }
+    if (!has_block) {
+        move_elements(vm, sequence, block);
+    }
+    sequence->items = block;
+    sequence->cell.flags |= CELL_EXTERNAL;
+    sequence->capacity = (uint32_t)count_in(sequence, size);
+    return true;
+}
+
+// `capacity` is at least the length. False when memory runs out, and then nothing has changed.
+static bool set_capacity(gvm_vm *vm, Sequence *sequence, size_t capacity) {
+    const size_t size = capacity * sequence_item_size(sequence);
+    return size <= MAX_ITEMS_SIZE
+               ? move_to_cell(vm, sequence, size > MIN_GROWN_SIZE ? size : MIN_GROWN_SIZE)
+               : move_to_block(vm, sequence, size);
+}
+
+static gvm_status grow(gvm_vm *vm, Sequence *sequence, size_t length) {
     if (length > SEQUENCE_MAX_LENGTH) {
         return refuse_length(vm);
     }
-    size_t capacity = (size_t)sequence->capacity * 2;
-    const size_t least = MIN_GROWN_SIZE / sequence_item_size(sequence);
-    capacity = capacity > least ? capacity : least;
-    capacity = capacity > length ? capacity : length;
-    return set_capacity(vm, sequence,
-                        capacity < SEQUENCE_MAX_LENGTH ? capacity : SEQUENCE_MAX_LENGTH);
+    // The largest cell is worth a stop on the way, as a block costs several times as much.
+    const size_t in_cell = count_in(sequence, MAX_ITEMS_SIZE);
+    const size_t most = length <= in_cell ? in_cell : SEQUENCE_MAX_LENGTH;
+    const size_t twice = (size_t)sequence->capacity * 2;
+    const size_t roomy = twice < most ? twice : most;
+    return set_capacity(vm, sequence, roomy > length ? roomy : length) ? GVM_OK
+                                                                       : error_out_of_memory(vm);
 }
+
+static inline gvm_status reserve(gvm_vm *vm, Sequence *sequence, size_t length) {
+    return length <= sequence->capacity ? GVM_OK : grow(vm, sequence, length);
+}
+
+// ---- Making ---------------------------------------------------------------------------------
 
 gvm_status sequence_new(gvm_vm *vm, CellKind kind, size_t capacity, Value *result) {
     if (capacity > SEQUENCE_MAX_LENGTH) {
         return refuse_length(vm);
     }
-    const size_t item_size = kind == CELL_ARRAY ? sizeof(Value) : 1;
-    const size_t tail_size = capacity * item_size <= MAX_TAIL_SIZE ? capacity * item_size : 0;
-    const size_t size = heap_rounded(sizeof(Sequence) + tail_size);
+    const size_t wanted = kind == CELL_ARRAY ? capacity * sizeof(Value) : capacity;
+    const size_t size = heap_rounded(sizeof(Sequence) + (wanted <= MAX_TAIL_SIZE ? wanted : 0));
     Sequence *sequence = heap_new(vm, kind, size);
     if (!sequence) {
         return error_out_of_memory(vm);
     }
-    sequence->length = 0;
-    sequence->capacity = (uint32_t)((size - sizeof *sequence) / item_size);
-    sequence->items = sequence->tail;
-    if (capacity > sequence->capacity) {
-        GVM_TRY(set_capacity(vm, sequence, capacity));
+    sequence_init(sequence, size);
+    if (capacity > sequence->capacity && !set_capacity(vm, sequence, capacity)) {
+        return error_out_of_memory(vm);
     }
-    *result = value_from_cell(&sequence->cell);
+    *result = sequence_value(sequence);
     return GVM_OK;
 }
 
@@ -83,54 +126,6 @@ gvm_status gvm_new_bytes(gvm_vm *vm, const char *bytes, size_t length, gvm_value
     return new_filled(vm, CELL_BYTES, bytes, length, result);
 }
 
-void sequence_set(gvm_vm *vm, Sequence *sequence, size_t index, Value value) {
-    if (sequence->cell.kind == CELL_ARRAY) {
-        vm_store(vm, &sequence->items[index], value);
-    } else {
-        sequence->bytes[index] = (uint8_t)value_int(value);
-    }
-}
-
-gvm_status sequence_append(gvm_vm *vm, Sequence *sequence, Value value) {
-    GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + 1));
-    if (sequence->cell.kind == CELL_ARRAY) {
-        sequence->items[sequence->length++] = value;
-    } else {
-        sequence->bytes[sequence->length++] = (uint8_t)value_int(value);
-    }
-    return GVM_OK;
-}
-
-static void share_all(const Value *values, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        value_share(values[i]);
-    }
-}
-
-gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, const Sequence *more) {
-    const size_t item_size = sequence_item_size(sequence);
-    GVM_TRY(meter_charge_bytes(vm, more->length * item_size));
-    GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + more->length));
-    memcpy(sequence->bytes + sequence->length * item_size, more->bytes, more->length * item_size);
-    if (more->cell.kind == CELL_ARRAY) {
-        share_all(more->items, more->length);
-    }
-    sequence->length += more->length;
-    return GVM_OK;
-}
-
-gvm_status array_fill(gvm_vm *vm, Sequence *array, size_t length) {
-    if (length > SEQUENCE_MAX_LENGTH) {
-        return refuse_length(vm);
-    }
-    GVM_TRY(meter_charge_values(vm, length > array->length ? length - array->length : 0));
-    GVM_TRY(reserve(vm, array, length));
-    while (array->length < length) {
-        array->items[array->length++] = VALUE_UNDEFINED;
-    }
-    return GVM_OK;
-}
-
 gvm_status record_new(gvm_vm *vm, const CoreLayout *layout, const Value *fields, Value *result) {
     Record *record = heap_new(vm, CELL_RECORD, sizeof *record + layout->count * sizeof *fields);
     if (record) {
@@ -141,21 +136,73 @@ gvm_status record_new(gvm_vm *vm, const CoreLayout *layout, const Value *fields,
     return vm_yield_cell(vm, TAG_RECORD, record, result);
 }
 
-gvm_status value_own(gvm_vm *vm, Value value, size_t extra, Value *result) {
-    if (!(value_cell(value)->flags & CELL_SHARED)) {
-        *result = value;
-        return GVM_OK;
+// ---- Changing in place ----------------------------------------------------------------------
+
+gvm_status sequence_append(gvm_vm *vm, Sequence *sequence, Value value) {
+    GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + 1));
+    sequence_push(sequence, value);
+    return GVM_OK;
+}
+
+gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, const Sequence *more) {
+    const size_t item_size = sequence_item_size(sequence);
+    GVM_TRY(meter_charge_bytes(vm, more->length * item_size));
+    GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + more->length));
+    if (more->cell.kind == CELL_ARRAY) {
+        values_copy_shared(sequence->items + sequence->length, more->items, more->length);
+    } else {
+        memcpy(sequence->bytes + sequence->length, more->bytes, more->length);
     }
-    if (value_is_record(value)) {
-        const Record *record = value_record(value);
-        GVM_TRY(meter_charge_values(vm, record_count(record)));
-        share_all(record->fields, record_count(record));
-        return record_new(vm, record->layout, record->fields, result);
+    sequence->length += more->length;
+    return GVM_OK;
+}
+
+static gvm_status lengthen(gvm_vm *vm, Sequence *sequence, size_t length) {
+    if (length > SEQUENCE_MAX_LENGTH) {
+        return refuse_length(vm);
     }
-    const Sequence *sequence = value_sequence(value);
-    Value copy = VALUE_UNDEFINED;
-    GVM_TRY(sequence_new(vm, (CellKind)sequence->cell.kind, sequence->length + extra, &copy));
-    GVM_TRY(sequence_extend(vm, value_sequence(copy), sequence));
-    *result = copy;
+    const size_t added = length - sequence->length;
+    GVM_TRY(meter_charge_bytes(vm, added * sequence_item_size(sequence)));
+    GVM_TRY(reserve(vm, sequence, length));
+    if (sequence->cell.kind == CELL_ARRAY) {
+        Value *end = sequence->items + sequence->length;
+        for (size_t i = 0; i < added; i++) {
+            end[i] = VALUE_UNDEFINED;
+        }
+    } else {
+        memset(sequence->bytes + sequence->length, 0, added);
+    }
+    sequence->length = (uint32_t)length;
+    return GVM_OK;
+}
+
+// It costs no fuel, as each element was paid for when it was added.
+static void shorten(gvm_vm *vm, Sequence *sequence, size_t length) {
+    if (vm->collector.marking && sequence->cell.kind == CELL_ARRAY) {
+        // Dropping an element is overwriting it: see collector.h.
+        for (size_t i = length; i < sequence->length; i++) {
+            collector_mark(vm, sequence->items[i]);
+        }
+    }
+    sequence->length = (uint32_t)length;
+    if ((sequence->cell.flags & CELL_EXTERNAL) && length < sequence->capacity / SPARSE_FRACTION) {
+        // Where even less memory cannot be had, it keeps what it has.
+        (void)set_capacity(vm, sequence, 2 * length);
+    }
+}
+
+gvm_status sequence_resize(gvm_vm *vm, Sequence *sequence, size_t length) {
+    if (length > sequence->length) {
+        return lengthen(vm, sequence, length);
+    }
+    shorten(vm, sequence, length);
+    return GVM_OK;
+}
+
+gvm_status array_put(gvm_vm *vm, Sequence *array, size_t index, Value value) {
+    if (index >= array->length) {
+        GVM_TRY(lengthen(vm, array, index + 1));
+    }
+    vm_store(vm, &array->items[index], value);
     return GVM_OK;
 }

@@ -25,10 +25,12 @@
 #define LIKELY(condition)   __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define INLINE              static inline __attribute__((always_inline))
+#define NOINLINE            __attribute__((noinline))
 #else
 #define LIKELY(condition)   (condition)
 #define UNLIKELY(condition) (condition)
 #define INLINE              static inline
+#define NOINLINE
 #endif
 
 typedef gvm_value Value;
@@ -66,6 +68,7 @@ typedef enum CellKind {
     CELL_STORE, // The bytes that long strings share.
     CELL_ARRAY,
     CELL_BYTES,
+    CELL_ITEMS, // The elements of a short array or bytes that has outgrown its own cell.
     CELL_OBJECT,
     CELL_RECORD,
     CELL_CLOSURE,

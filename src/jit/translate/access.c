@@ -83,6 +83,19 @@ static void get_element(Translator *t, Type type) {
     }
 }
 
+static void find_element(Translator *t) {
+    const Slot array = expect(t, operand_b(t), TYPE_ARRAY);
+    const Slot index = expect(t, operand_c(t), TYPE_INT);
+    guard(t, ir_compare_with(t->ir, LLVMIntULT, index.raw, SEQUENCE_MAX_LENGTH));
+    if (t->reachable) {
+        const Edge *otherwise =
+            split_path(t, ir_compare(t->ir, LLVMIntULT, index.raw, length_of(t, array)));
+        produce_loaded(t, address_in(t, array, index.raw), 0, REGION_ELEMENT);
+        take_other_path(t, otherwise);
+        produce(t, slot_constant(t, VALUE_UNDEFINED));
+    }
+}
+
 static void set_element(Translator *t, Slot sequence, Slot index, Slot value) {
     Ref address = element_address(t, sequence, index);
     Ref element = element_form(t, sequence, value);
@@ -235,6 +248,9 @@ static bool translate_read(Translator *t) {
     case OP_GET_ELEMENT:
     case OP_GET_BYTE:
         get_element(t, pc->op == OP_GET_BYTE ? TYPE_BYTES : TYPE_ARRAY);
+        return true;
+    case OP_FIND_ELEMENT:
+        find_element(t);
         return true;
     case OP_CODE_POINT:
         produce(t, slot_int(ascii_code(t), 8));

@@ -5,7 +5,7 @@
 #define GVM_ENGINE_INTERPRET_HANDLERS_ELEMENTS_H
 
 #include "engine/interpret/handlers/machine.h"
-#include "runtime/sequence.h"
+#include "runtime/update.h"
 
 INLINE size_t index_of(Value value) {
     return (size_t)value_small(value);
@@ -35,6 +35,18 @@ INLINE bool has_one_owner(const Cell *cell) {
     return LIKELY(!(cell->flags & CELL_SHARED));
 }
 
+// Before calling the runtime to grow or copy something. That is no miss, but machine code should
+// expect it as it does one.
+INLINE gvm_vm *call_out(const Machine *m) {
+    machine_save(m);
+    m->pc->flags |= HAS_MISSED;
+    return m->vm;
+}
+
+INLINE Value *destination(const Machine *m) {
+    return &m->base[m->pc->a];
+}
+
 // ---- Reading --------------------------------------------------------------------------------
 
 INLINE Outcome handle_length(Machine *m) {
@@ -62,6 +74,16 @@ INLINE Outcome handle_get_element(Machine *m) {
     return yield(m, array->items[index_of(second(m))]);
 }
 
+INLINE Outcome handle_find_element(Machine *m) {
+    Sequence *array;
+    if (!is_array(first(m), &array)) {
+        return MISSED;
+    }
+    const size_t index = index_of(second(m));
+    return index < array->length ? yield(m, array->items[index])
+                                 : yield_if(m, index < SEQUENCE_MAX_LENGTH, VALUE_UNDEFINED);
+}
+
 INLINE Outcome handle_get_byte(Machine *m) {
     Sequence *bytes;
     if (!is_bytes(first(m), &bytes) || !has_index(bytes, second(m))) {
@@ -87,7 +109,7 @@ INLINE bool find_ascii(const Machine *m, uint8_t *code) {
 INLINE Outcome handle_get_character(Machine *m) {
     uint8_t code;
     if (!find_ascii(m, &code)) {
-        return handle_get_element(m);
+        return handle_find_element(m);
     }
     return yield_if(m, value_is_string(m->vm->characters[code]), m->vm->characters[code]);
 }
@@ -121,25 +143,36 @@ INLINE Outcome handle_set_element(Machine *m) {
 
 INLINE Outcome handle_put_element(Machine *m) {
     Sequence *array;
-    if (is_array(first(m), &array) && index_of(second(m)) == array->length && has_room(array)) {
+    if (!is_array(first(m), &array)) {
+        return MISSED;
+    }
+    const size_t index = index_of(second(m));
+    if (index == array->length && has_room(array)) {
         array->items[array->length++] = third(m);
         return NEXT;
     }
-    return handle_set_element(m);
+    if (has_index(array, second(m))) {
+        return store(m, &array->items[index], third(m));
+    }
+    return index < SEQUENCE_MAX_LENGTH ? conclude(m, array_put(call_out(m), array, index, third(m)))
+                                       : MISSED;
 }
 
 INLINE Outcome handle_append(Machine *m) {
     Sequence *array;
-    if (!is_array(first(m), &array) || !has_room(array)) {
+    if (!is_array(first(m), &array)) {
         return MISSED;
+    }
+    if (!has_room(array)) {
+        return conclude(m, sequence_append(call_out(m), array, second(m)));
     }
     array->items[array->length++] = second(m);
     return NEXT;
 }
 
 INLINE Outcome handle_append_assign(Machine *m) {
-    const Value array = first(m);
-    return yield_if(m, handle_append(m) == NEXT, array);
+    const Outcome outcome = handle_append(m);
+    return outcome == NEXT ? yield(m, first(m)) : outcome;
 }
 
 // ---- With value semantics -------------------------------------------------------------------
@@ -150,11 +183,23 @@ INLINE Outcome handle_share(Machine *m) {
     return yield(m, value);
 }
 
+INLINE Outcome set_by_call(Machine *m, Sequence *sequence) {
+    return conclude(
+        m, update_element(call_out(m), sequence, index_of(third(m)), first(m), destination(m)));
+}
+
+INLINE Outcome append_by_call(Machine *m, Sequence *sequence) {
+    return conclude(m, update_append(call_out(m), sequence, second(m), destination(m)));
+}
+
 INLINE Outcome handle_with_element(Machine *m) {
     const Value value = second(m);
     Sequence *array;
-    if (!is_array(value, &array) || !has_index(array, third(m)) || !has_one_owner(&array->cell)) {
+    if (!is_array(value, &array) || !has_index(array, third(m))) {
         return MISSED;
+    }
+    if (!has_one_owner(&array->cell)) {
+        return set_by_call(m, array);
     }
     const Value element = first(m);
     Value *slot = &array->items[index_of(third(m))];
@@ -165,38 +210,60 @@ INLINE Outcome handle_with_element(Machine *m) {
 INLINE Outcome handle_with_byte(Machine *m) {
     const Value value = second(m);
     Sequence *bytes;
-    if (!is_bytes(value, &bytes) || !has_index(bytes, third(m)) || !has_one_owner(&bytes->cell) ||
-        !value_is_small(first(m))) {
+    if (!is_bytes(value, &bytes) || !has_index(bytes, third(m)) || !value_is_small(first(m))) {
         return handle_with_element(m);
+    }
+    if (!has_one_owner(&bytes->cell)) {
+        return set_by_call(m, bytes);
     }
     bytes->bytes[index_of(third(m))] = (uint8_t)first(m).bits;
     return yield(m, value);
 }
 
 INLINE Outcome handle_with_appended(Machine *m) {
+    const Value value = first(m);
     Sequence *array;
-    return is_array(first(m), &array) && has_one_owner(&array->cell) ? handle_append_assign(m)
-                                                                     : MISSED;
+    if (!is_array(value, &array)) {
+        return MISSED;
+    }
+    if (!has_room(array) || !has_one_owner(&array->cell)) {
+        return append_by_call(m, array);
+    }
+    array->items[array->length++] = second(m);
+    return yield(m, value);
 }
 
 INLINE Outcome handle_with_appended_byte(Machine *m) {
     const Value value = first(m);
     Sequence *bytes;
-    if (!is_bytes(value, &bytes) || !has_room(bytes) || !has_one_owner(&bytes->cell) ||
-        !value_is_small(second(m))) {
+    if (!is_bytes(value, &bytes) || !value_is_small(second(m))) {
         return handle_with_appended(m);
+    }
+    if (!has_room(bytes) || !has_one_owner(&bytes->cell)) {
+        return append_by_call(m, bytes);
     }
     bytes->bytes[bytes->length++] = (uint8_t)second(m).bits;
     return yield(m, value);
 }
 
+INLINE Outcome handle_with_joined(Machine *m) {
+    if (!sequences_match(first(m), second(m))) {
+        return MISSED;
+    }
+    return conclude(m, update_join(call_out(m), value_sequence(first(m)), value_sequence(second(m)),
+                                   destination(m)));
+}
+
 INLINE Outcome handle_with_slot(Machine *m) {
     const Value value = first(m);
     Record *record;
-    if (!has_slot(m, &record) || !has_one_owner(&record->cell)) {
+    if (!has_slot(m, &record)) {
         return MISSED;
     }
     const Value field = second(m);
+    if (!has_one_owner(&record->cell)) {
+        return conclude(m, update_slot(call_out(m), record, m->pc->d, field, destination(m)));
+    }
     yield(m, value);
     return store(m, &record->fields[m->pc->d], field);
 }

@@ -3,6 +3,11 @@
 #include "runtime/object.h"
 #include "runtime/sequence.h"
 
+static bool is_past_the_end(const Sample *sample) {
+    const Value index = sample->operands[1];
+    return value_is_small(index) && value_small(index) >= sample->length;
+}
+
 static Op choose_read(const Instruction *pc, const Sample *sample) {
     const Value container = sample->operands[0];
     const bool is_lenient = sample->opcode == GVM_OP_GET_INDEX;
@@ -12,15 +17,20 @@ static Op choose_read(const Instruction *pc, const Sample *sample) {
     if (is_lenient && value_is_string(container)) {
         return OP_GET_CHARACTER;
     }
-    return value_is_array(container) ? widen(pc, OP_GET_ELEMENT, OP_GENERIC) : OP_GENERIC;
+    if (!value_is_array(container)) {
+        return OP_GENERIC;
+    }
+    if (is_lenient && is_past_the_end(sample) && pc->op != OP_GET_CHARACTER) {
+        return OP_FIND_ELEMENT;
+    }
+    return widen(pc, OP_GET_ELEMENT, OP_GENERIC);
 }
 
 static Op choose_write(const Instruction *pc, const Sample *sample) {
     if (value_is_object(sample->operands[0])) {
         return OP_GENERIC;
     }
-    const bool appends = value_same(sample->operands[1], value_from_small(sample->length));
-    return appends ? OP_PUT_ELEMENT : widen(pc, OP_SET_ELEMENT, OP_GENERIC);
+    return is_past_the_end(sample) ? OP_PUT_ELEMENT : widen(pc, OP_SET_ELEMENT, OP_GENERIC);
 }
 
 // Each of the three takes all that the one before it does.
@@ -62,6 +72,8 @@ Op choose_for_elements(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     case GVM_OP_WITH_APPENDED:
         return value_is_bytes(sample->operands[0]) ? OP_WITH_APPENDED_BYTE
                                                    : widen(pc, OP_WITH_APPENDED, OP_GENERIC);
+    case GVM_OP_WITH_JOINED:
+        return OP_WITH_JOINED;
     case GVM_OP_GET_SLOT:
     case GVM_OP_WITH_SLOT:
         pc->d = (uint32_t)instruction_origin(pc)->operand;
