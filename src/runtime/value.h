@@ -5,6 +5,7 @@
 //     FFF1..FFF7  a 48-bit pointer to a cell on the heap; the tag says which kind
 //     FFF8        the NaN that the processor makes
 //     FFF9        undefined, a bool, or an immediate: a 16-bit type number and 32 bits
+//     FFFA        a method on its way from an object to a call: see shape.h
 //     FFFC..FFFF  an integer of 50 bits, plus SMALL_INT_BIAS
 //
 // Two things follow that keep the interpreter short. Arithmetic on anything but floats gives NaN,
@@ -44,7 +45,8 @@ typedef enum Tag {
     TAG_BOX,
     TAG_OTHER, // Bytes, a large integer or a foreign value: the cell says which.
     TAG_NAN,
-    TAG_IMMEDIATE
+    TAG_IMMEDIATE,
+    TAG_METHOD
 } Tag;
 
 enum {
@@ -73,6 +75,8 @@ typedef enum CellKind {
     CELL_RECORD,
     CELL_CLOSURE,
     CELL_NATIVE,
+    CELL_CLASS,
+    CELL_BOUND_METHOD,
     CELL_BOX,
     CELL_LARGE_INT,
     CELL_FOREIGN
