@@ -64,6 +64,8 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
     case CELL_STORE:
         vm->collector.live_bytes += cell_external_size(cell);
         break;
+    case CELL_CLASS:
+    case CELL_BOUND_METHOD:
     case CELL_ITEMS:
     case CELL_LARGE_INT:
     case CELL_FREE:
