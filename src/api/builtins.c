@@ -6,6 +6,7 @@
 #include "languages/gscript/runtime/runtime.h"
 #include "languages/gvm/runtime/runtime.h"
 #include "lib/libraries.h"
+#include "runtime/method.h"
 
 #ifndef GVM_NO_COMPILERS
 #include "languages/core/core.h"
@@ -47,7 +48,8 @@ const Front *builtin_front(InputKind kind) {
 
 gvm_status builtins_add_libraries(gvm_vm *vm) {
     for (const gvm_library *const *library = LIBRARIES; *library; library++) {
-        GVM_TRY(gvm_add_library(vm, *library, NULL));
+        const bool is_plain = *library == &gscript_library || *library == &gsc_library;
+        GVM_TRY(gvm_add_library(vm, *library, is_plain ? (void *)&READS_METHODS_PLAINLY : NULL));
     }
     return GVM_OK;
 }

@@ -4,9 +4,7 @@
 #include "runtime/function.h"
 #include "runtime/string.h"
 
-// An immediate's type number is its position among the VM's types plus one.
 enum {
-    TYPE_SHIFT = 32,
     MAX_TYPES = UINT16_MAX
 };
 
@@ -33,11 +31,19 @@ static const char *const OPERATION_NAMES[GVM_OPERATION_LIMIT] = {
     [GVM_GREATER_OR_EQUAL] = "'>='",
 };
 
+uint32_t foreign_type_number(const gvm_vm *vm, const gvm_type *type) {
+    uint32_t number = 1;
+    while (number <= vm->types.count && vm->types.items[number - 1] != type) {
+        number++;
+    }
+    return number;
+}
+
+// Adds the type if it is new.
 static gvm_status number_of(gvm_vm *vm, const gvm_type *type, uint64_t *number) {
-    for (*number = 1; *number <= vm->types.count; ++*number) {
-        if (vm->types.items[*number - 1] == type) {
-            return GVM_OK;
-        }
+    *number = foreign_type_number(vm, type);
+    if (*number <= vm->types.count) {
+        return GVM_OK;
     }
     if (*number > MAX_TYPES) {
         return gvm_raise(vm, "a VM holds at most %d types", MAX_TYPES);
@@ -82,11 +88,7 @@ gvm_status gvm_new_immediate(gvm_vm *vm, const gvm_type *type, uint32_t payload,
 }
 
 const gvm_type *gvm_type_of(const gvm_vm *vm, gvm_value value) {
-    if (value_is_other(value, CELL_FOREIGN)) {
-        return ((const Foreign *)value_pointer(value))->type;
-    }
-    const uint16_t number = (uint16_t)(value.bits >> TYPE_SHIFT);
-    return value_has_tag(value, TAG_IMMEDIATE) && number > 0 ? vm->types.items[number - 1] : NULL;
+    return foreign_type_of(vm, value);
 }
 
 static bool is_instance(const gvm_vm *vm, Value value, const gvm_type *type) {
@@ -136,7 +138,7 @@ gvm_status gvm_operate(gvm_vm *vm, const gvm_type *type, gvm_operation operation
 gvm_status foreign_get(gvm_vm *vm, Value self, Value key, Value *result) {
     const gvm_type *type = gvm_type_of(vm, self);
     if (type->methods && value_is_string(key)) {
-        const gvm_native *method = native_named(type->methods, string_text(value_string(key)));
+        const gvm_native *method = library_look_up(vm, type->methods, string_text(value_string(key)));
         if (method) {
             return native_new(vm, method, NULL, self, result);
         }

@@ -33,6 +33,44 @@ gvm_status gvm_library_data(gvm_vm *vm, const gvm_library *library, void **data)
     return gvm_raise(vm, "the library '%s' was not added", library->name);
 }
 
+static bool fill_index(gvm_vm *vm, NativeIndex *index) {
+    for (size_t i = 0; index->natives[i].name; i++) {
+        const gvm_text name = text_of(index->natives[i].name);
+        if (!map_find(&index->positions, name) &&
+            !map_put(vm_allocator(vm), &index->positions, name, i)) {
+            return false;
+        }
+        index->longest_name = name.length > index->longest_name ? name.length : index->longest_name;
+    }
+    return true;
+}
+
+// NULL when memory runs out.
+static const NativeIndex *index_of(gvm_vm *vm, const gvm_native *natives) {
+    Libraries *libraries = &vm->libraries;
+    for (size_t i = 0; i < libraries->indexes.count; i++) {
+        if (libraries->indexes.items[i].natives == natives) {
+            return &libraries->indexes.items[i];
+        }
+    }
+    NativeIndex index = {.natives = natives};
+    if (!fill_index(vm, &index) || !VECTOR_PUSH(vm_allocator(vm), &libraries->indexes, index)) {
+        map_free(vm_allocator(vm), &index.positions);
+        return NULL;
+    }
+    return &VECTOR_LAST(&libraries->indexes);
+}
+
+const gvm_native *library_look_up(gvm_vm *vm, const gvm_native *natives, gvm_text name) {
+    const NativeIndex *index = index_of(vm, natives);
+    if (!index) {
+        return native_named(natives, name);
+    }
+    const size_t *position =
+        name.length <= index->longest_name ? map_find(&index->positions, name) : NULL;
+    return position ? &natives[*position] : NULL;
+}
+
 // Leaves `function` undefined if there is none.
 static gvm_status find(gvm_vm *vm, gvm_text library, gvm_text name, bool internal_too,
                        Value *function) {
@@ -101,6 +139,10 @@ void libraries_destroy(gvm_vm *vm) {
     for (size_t i = libraries->shared_objects.count; i-- > 0;) {
         dlclose(libraries->shared_objects.items[i]);
     }
+    for (size_t i = 0; i < libraries->indexes.count; i++) {
+        map_free(vm_allocator(vm), &libraries->indexes.items[i].positions);
+    }
+    VECTOR_FREE(vm_allocator(vm), &libraries->indexes);
     VECTOR_FREE(vm_allocator(vm), &libraries->added);
     VECTOR_FREE(vm_allocator(vm), &libraries->shared_objects);
 }

@@ -96,6 +96,10 @@ size_t operation_operand_count(gvm_opcode opcode) {
     return (size_t)info->pops + (info->operand == OPERAND_NAME || info->operand == OPERAND_COUNT);
 }
 
+gvm_operation operation_of_operator(gvm_opcode opcode) {
+    return RULES[opcode].family == FAMILY_OPERATOR ? RULES[opcode].operation : GVM_NEW;
+}
+
 // ---- Errors ---------------------------------------------------------------------------------
 
 static gvm_status refuse_operands(gvm_vm *vm, const Rule *rule, Value left, Value right) {
@@ -156,7 +160,7 @@ gvm_status operation_join(gvm_vm *vm, Value left, Value right, Value *result) {
     return string_join(vm, value_string(left), value_string(right), result);
 }
 
-static gvm_status perform_otherwise(gvm_vm *vm, gvm_opcode opcode, const Value *operands,
+gvm_status operation_delegate(gvm_vm *vm, gvm_opcode opcode, const Value *operands,
                                     Value *result) {
     const Rule *rule = &RULES[opcode];
     const Value left = operands[0];
@@ -164,7 +168,7 @@ static gvm_status perform_otherwise(gvm_vm *vm, gvm_opcode opcode, const Value *
         (value_is_string(left) || value_is_string(operands[1]))) {
         return operation_join(vm, left, operands[1], result);
     }
-    const gvm_type *type = gvm_type_of(vm, left);
+    const gvm_type *type = foreign_type_of(vm, left);
     if (!type || rule->operation == GVM_NEW) {
         return refuse(vm, rule, operands);
     }
@@ -183,7 +187,7 @@ gvm_status operation_perform(gvm_vm *vm, gvm_opcode opcode, const Native *fallba
     if (status == OPERATION_UNCOVERED && RULES[opcode].word) {
         status = fallback
                      ? native_call(vm, fallback, operands, operation_operand_count(opcode), &value)
-                     : perform_otherwise(vm, opcode, operands, &value);
+                     : operation_delegate(vm, opcode, operands, &value);
     }
     if (status == GVM_OK) {
         *result = value;

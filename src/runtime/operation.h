@@ -16,7 +16,14 @@
 gvm_status operation_perform(gvm_vm *vm, gvm_opcode opcode, const Native *fallback,
                              const Value *operands, Value *result);
 
-// How many operands that takes.
+// The part of that for operands which the instruction does not cover, when there is no fallback.
+gvm_status operation_delegate(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result);
+
+// What a pluggable type does for an instruction that is an operator on two values; GVM_NEW for any
+// other instruction.
+gvm_operation operation_of_operator(gvm_opcode opcode);
+
+// How many operands operation_perform() takes.
 size_t operation_operand_count(gvm_opcode opcode);
 
 // Arithmetic, logic and comparison.

@@ -2,6 +2,9 @@
 #include "base/buffer.h"
 #include "base/text.h"
 #include "module/opcodes.h"
+#include "runtime/coverage.h"
+#include "runtime/operation.h"
+#include "runtime/sequence.h"
 
 #include <gvm/gvm.h>
 #include <setjmp.h>
@@ -129,6 +132,53 @@ static void a_throw_asks_what_to_deliver(void **state) {
     expect("throw test.record", ".handler start end end|start: push 1|throw|end:", "1 true ");
 }
 
+static void one_of_each_kind(gvm_vm *vm, gvm_value values[GVM_FOREIGN + 1]) {
+    static const gvm_type type = {.name = "T"};
+    static const CoreLayout layout = {.name = "R", .count = 1};
+    values[GVM_UNDEFINED] = gvm_undefined();
+    values[GVM_BOOL] = gvm_bool(true);
+    values[GVM_INT] = gvm_int(0);
+    values[GVM_FLOAT] = gvm_float(1);
+    assert_int_equal(gvm_new_string(vm, "name", 4, &values[GVM_STRING]), GVM_OK);
+    assert_int_equal(gvm_new_bytes(vm, "ab", 2, &values[GVM_BYTES]), GVM_OK);
+    assert_int_equal(gvm_new_array(vm, 1, values, &values[GVM_ARRAY]), GVM_OK);
+    assert_int_equal(gvm_new_object(vm, &values[GVM_OBJECT]), GVM_OK);
+    assert_int_equal(record_new(vm, &layout, values, &values[GVM_RECORD]), GVM_OK);
+    assert_int_equal(native_new(vm, natives, NULL, values[0], &values[GVM_FUNCTION]), GVM_OK);
+    assert_int_equal(box_new(vm, values[0], &values[GVM_BOX]), GVM_OK);
+    assert_int_equal(gvm_new_immediate(vm, &type, 1, &values[GVM_FOREIGN]), GVM_OK);
+}
+
+static gvm_status note_call(gvm_call *call) {
+    *(bool *)call->data = true;
+    return GVM_OK;
+}
+
+static void what_the_table_excludes_goes_to_the_fallback(void **state) {
+    (void)state;
+    gvm_vm *vm = gvm_new(NULL);
+    gvm_value result;
+    gvm_value values[GVM_FOREIGN + 1];
+    one_of_each_kind(vm, values);
+    for (gvm_opcode opcode = 0; (int)opcode < OPCODE_COUNT; opcode++) {
+        for (size_t i = 0; i < COUNT_OF(values) * COUNT_OF(values); i++) {
+            const Value operands[] = {values[i / COUNT_OF(values)], values[i % COUNT_OF(values)],
+                                      gvm_int(0)};
+            bool was_called = false;
+            const Native fallback = {.native = &(gvm_native){"", note_call, GVM_ANY_ARITY},
+                                     .data = &was_called,
+                                     .self = gvm_undefined()};
+            if ((opcode_info(opcode)->operand != OPERAND_NAME || value_is_string(operands[1])) &&
+                coverage_excludes(opcode, operands)) {
+                assert_int_equal(operation_perform(vm, opcode, &fallback, operands, &result),
+                                 GVM_OK);
+                assert_true(was_called);
+            }
+        }
+    }
+    gvm_free(vm);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plain_instructions),
@@ -137,6 +187,7 @@ int main(void) {
         cmocka_unit_test(jumps_ask_for_a_bool),
         cmocka_unit_test(calls_ask_for_a_function),
         cmocka_unit_test(a_throw_asks_what_to_deliver),
+        cmocka_unit_test(what_the_table_excludes_goes_to_the_fallback),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,8 +1,10 @@
 #include "engine/interpret/execute.h"
 
 #include "engine/interpret/call.h"
+#include "engine/interpret/fallback.h"
 #include "engine/interpret/make.h"
 #include "engine/interpret/misses.h"
+#include "engine/interpret/specialise/promotion.h"
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
 #include "engine/threads/scheduler.h"
@@ -136,16 +138,6 @@ static gvm_status perform(Execution *e) {
     }
 }
 
-// What a pluggable type's `not` gives is not known to be a bool, and the jump after it decides.
-static gvm_status test_negation(Execution *e) {
-    const uint32_t position = instruction_position(e->site.pc);
-    const gvm_opcode jump = code_of(e->site.pc)->function->code.items[position + 1].opcode;
-    const Value negation = e->result;
-    GVM_TRY(heap_pin(e->vm, negation));
-    return operation_perform(e->vm, jump, program_fallback(e->site.program, jump), &negation,
-                             &e->result);
-}
-
 static gvm_status compute(Execution *e) {
     const Sample sample =
         specialise_sample(e->site.opcode, e->site.operands, &e->result, e->thread->base);
@@ -154,12 +146,28 @@ static gvm_status compute(Execution *e) {
         specialise_as(e->site.pc, OP_GENERIC);
         return status;
     }
-    if (e->site.opcode == GVM_OP_NOT && !(e->site.pc->flags & STORES_RESULT)) {
-        GVM_TRY(test_negation(e));
-    }
     // Specialising may allocate.
     GVM_TRY(heap_pin(e->vm, e->result));
     specialise_operation(e->vm, e->site.pc, &sample);
+    thread_complete(e->vm, e->thread, e->result);
+    return GVM_OK;
+}
+
+// ---- Fallbacks and pluggable types ----------------------------------------------------------
+
+static gvm_status delegate_operation(Execution *e) {
+    const gvm_status status = fallback_perform(e->vm, &e->site, &e->result);
+    specialise_as(e->site.pc,
+                  status == GVM_OK ? choose_for_fallbacks(e->vm, &e->site, e->result) : OP_GENERIC);
+    GVM_TRY(status);
+    thread_complete(e->vm, e->thread, e->result);
+    return GVM_OK;
+}
+
+static gvm_status delegate_call(Execution *e) {
+    Instruction *pc = e->site.pc;
+    specialise_as(pc, pc->op == OP_GENERIC ? OP_CALL_FOREIGN : OP_GENERIC);
+    GVM_TRY(fallback_call(e->vm, pc, e->thread->base, &e->result));
     thread_complete(e->vm, e->thread, e->result);
     return GVM_OK;
 }
@@ -222,7 +230,18 @@ static gvm_status execute(gvm_vm *vm, Thread *thread) {
     e.vm = vm;
     e.thread = thread;
     e.result = VALUE_UNDEFINED;
+    const Register promotion = pc->c;
+    demote_constant(pc);
     site_decode(&e.site, pc, thread->base);
+    if (fallback_applies(vm, &e.site)) {
+        if (pc->c != promotion) {
+            promote_constant(pc); // It keeps its fast path for floats.
+        }
+        return delegate_operation(&e);
+    }
+    if (site_calls_value(&e.site) && fallback_takes_call(vm, pc, thread->base)) {
+        return delegate_call(&e);
+    }
     return UNLIKELY(vm->hook.slow_path.function) ? run_and_report(&e) : run(&e);
 }
 

@@ -34,10 +34,6 @@ static const char *name_of_kind(const gvm_vm *vm, Value value) {
     return gvm_type_name(vm, value);
 }
 
-static bool calls_value(gvm_opcode opcode) {
-    return opcode >= GVM_OP_CALL && opcode <= GVM_OP_TAIL_CALL_METHOD;
-}
-
 // As in "set_field 'x' on object, int".
 static void say_instruction(const gvm_vm *vm, Miss *miss, const Value *base) {
     const Site *site = &miss->site;
@@ -49,7 +45,7 @@ static void say_instruction(const gvm_vm *vm, Miss *miss, const Value *base) {
         say_part(miss, name.bytes, name.length);
         say(miss, "'");
     }
-    if (calls_value(site->opcode)) {
+    if (site_calls_value(site)) {
         say(miss, " on ");
         say(miss, name_of_kind(vm, base[site->pc->callee]));
     }

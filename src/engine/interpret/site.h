@@ -13,6 +13,24 @@ typedef struct Site {
     Value operands[FRAME_SCRATCH]; // As operation_perform() takes them, and then undefined.
 } Site;
 
+// An instruction with at most two operands has one to spare: a jump stores nothing in `a`, and
+// anything else has no use for `d`.
+INLINE uint32_t instruction_spare(const Instruction *pc) {
+    return pc->flags & (JUMPS_IF_TRUE | JUMPS_IF_FALSE) ? pc->a : pc->d;
+}
+
+INLINE void instruction_set_spare(Instruction *pc, Register spare) {
+    if (pc->flags & (JUMPS_IF_TRUE | JUMPS_IF_FALSE)) {
+        pc->a = spare;
+    } else {
+        pc->d = spare;
+    }
+}
+
+INLINE bool site_calls_value(const Site *site) {
+    return site->opcode >= GVM_OP_CALL && site->opcode <= GVM_OP_TAIL_CALL_METHOD;
+}
+
 INLINE void site_fetch_operands(Site *site, const Value *base) {
     const Instruction *pc = site->pc;
     const OpcodeInfo *info = opcode_info(site->opcode);

@@ -5,6 +5,7 @@
 #include "engine/interpret/handlers/arithmetic.h"
 #include "engine/interpret/handlers/calls.h"
 #include "engine/interpret/handlers/elements.h"
+#include "engine/interpret/handlers/fallbacks.h"
 #include "engine/interpret/handlers/fields.h"
 #include "engine/interpret/handlers/jumps.h"
 #include "engine/interpret/handlers/making.h"

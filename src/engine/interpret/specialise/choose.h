@@ -2,7 +2,7 @@
 #ifndef GVM_ENGINE_INTERPRET_SPECIALISE_CHOOSE_H
 #define GVM_ENGINE_INTERPRET_SPECIALISE_CHOOSE_H
 
-#include "engine/program.h"
+#include "engine/interpret/site.h"
 
 // An instruction's operands, and what it may since have changed about them.
 typedef struct Sample {
@@ -25,6 +25,9 @@ Op choose_for_calls(gvm_vm *vm, Instruction *pc, const Sample *sample);
 Op choose_for_making(gvm_vm *vm, Instruction *pc, const Sample *sample);
 Op choose_for_fields(gvm_vm *vm, Instruction *pc, const Sample *sample);
 Op choose_for_elements(gvm_vm *vm, Instruction *pc, const Sample *sample);
+
+// This one is asked in place of the others, after an instruction that fallback_applies() to.
+Op choose_for_fallbacks(gvm_vm *vm, const Site *site, Value result);
 
 // The form of a two-operand op that suits the instruction.
 static inline Op in_form(const Instruction *pc, Op op) {

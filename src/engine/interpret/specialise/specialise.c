@@ -26,6 +26,14 @@ static Op choose(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     return op;
 }
 
+// A fast path for covered operands is chosen as if they had come first. The others will miss it.
+static void replace_fallback(gvm_vm *vm, Instruction *pc, const Sample *sample) {
+    pc->op = OP_GENERIC;
+    const Op op = choose(vm, pc, sample);
+    specialise_as(pc, op == OP_GENERIC ? OP_FALLBACK : op);
+    pc->flags |= HAS_MISSED;
+}
+
 Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
                          const Value *base) {
     const Value first = operands[0];
@@ -40,6 +48,10 @@ Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *
 void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     // Fuel must not depend on how often an instruction is looked at.
     const int64_t ticks = vm->meter.ticks;
-    specialise_as(pc, choose(vm, pc, sample));
+    if (pc->op >= OP_FALLBACK && pc->op <= OP_GET_TOKEN) {
+        replace_fallback(vm, pc, sample);
+    } else {
+        specialise_as(pc, choose(vm, pc, sample));
+    }
     vm->meter.ticks = ticks;
 }
