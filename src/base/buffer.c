@@ -1,31 +1,44 @@
 #include "base/buffer.h"
 
+#include "base/decimal.h"
 #include "base/text.h"
 #include "base/vector.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
     FIRST_CAPACITY = 64
 };
 
+static bool grow(Buffer *buffer, size_t extra) {
+    const size_t needed = buffer->length + (extra < FIRST_CAPACITY ? FIRST_CAPACITY : extra + 1);
+    if (!buffer->is_borrowing) {
+        return vector_grow(buffer->allocator, &buffer->bytes, &buffer->capacity, needed, 1);
+    }
+    Buffer own = {.allocator = buffer->allocator, .length = buffer->length};
+    if (!vector_grow(own.allocator, &own.bytes, &own.capacity, needed, 1)) {
+        return false;
+    }
+    memcpy(own.bytes, buffer->bytes, buffer->length + 1);
+    *buffer = own;
+    return true;
+}
+
 // Makes room for `extra` bytes and the zero after them.
-static bool reserve(Buffer *buffer, size_t extra) {
+static inline bool reserve(Buffer *buffer, size_t extra) {
     if (!buffer->failed && buffer->capacity - buffer->length <= extra) {
-        const size_t needed =
-            buffer->length + (extra < FIRST_CAPACITY ? FIRST_CAPACITY : extra + 1);
-        buffer->failed =
-            !vector_grow(buffer->allocator, &buffer->bytes, &buffer->capacity, needed, 1);
+        buffer->failed = !grow(buffer, extra);
     }
     return !buffer->failed;
 }
 
 void buffer_free(Buffer *buffer) {
-    deallocate(buffer->allocator, buffer->bytes, buffer->capacity, 1);
+    if (!buffer->is_borrowing) {
+        deallocate(buffer->allocator, buffer->bytes, buffer->capacity, 1);
+    }
     *buffer = (Buffer){.allocator = buffer->allocator};
 }
 
@@ -103,89 +116,20 @@ void buffer_add_little_endian(Buffer *buffer, uint64_t number, size_t size) {
 
 // ---- Floats ---------------------------------------------------------------------------------
 
-// Writes the sign, and all of a number that has no digits; true if that finished it.
-static bool add_sign_or_special(Buffer *buffer, double number) {
-    if (signbit(number) && !isnan(number)) {
-        buffer_add_byte(buffer, '-');
-    }
-    if (!isfinite(number)) {
-        buffer_add_string(buffer, isnan(number) ? "nan" : "inf");
-    }
-    return !isfinite(number);
-}
-
-// The value is `digits` times ten to the `exponent`.
-typedef struct Decimal {
-    unsigned long long digits;
-    int exponent;
-} Decimal;
-
-static Decimal round_to_digits(double number, int count) {
-    char text[48];
-    (void)snprintf(text, sizeof text, "%.*e", count - 1, number);
-    Decimal decimal = {0};
-    const char *next = text;
-    for (; *next != 'e'; next++) {
-        if (*next >= '0' && *next <= '9') {
-            decimal.digits = decimal.digits * 10 + (unsigned)(*next - '0');
-        }
-    }
-    decimal.exponent = (int)strtol(next + 1, NULL, 10) - (count - 1);
-    return decimal;
-}
-
-static double decimal_value(Decimal decimal) {
-    char text[48];
-    (void)snprintf(text, sizeof text, "%llue%d", decimal.digits, decimal.exponent);
-    return strtod(text, NULL);
-}
-
-static Decimal shortest_decimal(double number) {
-    // For a normal number, any shorter form shows as trailing zeros at DBL_DIG digits.
-    Decimal decimal = {0};
-    for (int count = number < DBL_MIN ? 1 : DBL_DIG; count <= DBL_DECIMAL_DIG; count++) {
-        decimal = round_to_digits(number, count);
-        const double rounded = decimal_value(decimal);
-        // Above a power of two the gaps are wider, so the farther neighbour may still do.
-        decimal.digits += rounded < number;
-        if (rounded == number || (rounded < number && decimal_value(decimal) == number)) {
-            break;
-        }
-    }
-    for (; decimal.digits != 0 && decimal.digits % 10 == 0; decimal.exponent++) {
-        decimal.digits /= 10;
-    }
-    return decimal;
-}
-
 void buffer_add_shortest(Buffer *buffer, double number) {
-    static const char zeros[] = "0000000000000000";
-    if (add_sign_or_special(buffer, number)) {
-        return;
-    }
-    const Decimal decimal = shortest_decimal(fabs(number));
-    char digits[24];
-    const int count = snprintf(digits, sizeof digits, "%llu", decimal.digits);
-    const int point = count + decimal.exponent;
-    if (point < -3 || point > 16) {
-        buffer_format(buffer, "%c%s%se%+03d", digits[0], count > 1 ? "." : "", digits + 1,
-                      point - 1);
-    } else if (point <= 0) {
-        buffer_format(buffer, "0.%.*s%s", -point, zeros, digits);
-    } else if (point >= count) {
-        buffer_format(buffer, "%s%.*s.0", digits, point - count, zeros);
-    } else {
-        buffer_format(buffer, "%.*s.%s", point, digits, digits + point);
-    }
+    char room[FLOAT_TEXT_SIZE];
+    buffer_add_text(buffer, double_to_text(number, room));
 }
 
 void buffer_add_fixed(Buffer *buffer, double number) {
     enum {
         FRACTION_DIGITS = 6
     };
-    if (add_sign_or_special(buffer, number)) {
+    if (!isfinite(number)) {
+        buffer_add_shortest(buffer, number);
         return;
     }
+    buffer_add(buffer, "-", signbit(number) != 0);
     char text[DBL_MAX_10_EXP + 32];
     const int length = snprintf(text, sizeof text, "%f", fabs(number));
     buffer_add(buffer, text, strspn(text, "0123456789"));

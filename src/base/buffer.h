@@ -15,7 +15,14 @@ typedef struct Buffer {
     size_t length;
     size_t capacity;
     bool failed;
+    bool is_borrowing; // `bytes` are not the allocator's.
 } Buffer;
+
+// A buffer that allocates only once it has outgrown `room`.
+static inline Buffer buffer_in(Allocator *allocator, char *room, size_t size) {
+    room[0] = '\0';
+    return (Buffer){.allocator = allocator, .bytes = room, .capacity = size, .is_borrowing = true};
+}
 
 void buffer_free(Buffer *buffer);
 
@@ -39,7 +46,7 @@ void buffer_vformat(Buffer *buffer, const char *format, va_list arguments);
 // The low `size` bytes of a number, little-endian.
 void buffer_add_little_endian(Buffer *buffer, uint64_t number, size_t size);
 
-// The fewest digits that read back exactly: 3.0, 0.0001, 1e+16, inf, nan.
+// As double_to_text().
 void buffer_add_shortest(Buffer *buffer, double number);
 
 // As "%f" in the C locale, but "nan" never has a sign.

@@ -60,6 +60,38 @@ static size_t encoded_length(uint32_t code_point) {
     return 1U + (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
 }
 
+// How many code points start in the next eight bytes.
+static size_t count_in_word(const char *bytes) {
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return (size_t)(((~word >> 7 | word >> 6) & ones) * ones >> 56);
+}
+
+size_t utf8_count(gvm_text text) {
+    size_t count = 0;
+    size_t i = 0;
+    for (; i + sizeof(uint64_t) <= text.length; i += sizeof(uint64_t)) {
+        count += count_in_word(text.bytes + i);
+    }
+    for (; i < text.length; i++) {
+        count += !utf8_is_continuation(text.bytes[i]);
+    }
+    return count;
+}
+
+size_t utf8_skip(gvm_text text, size_t count) {
+    size_t i = 0;
+    for (; i + sizeof(uint64_t) <= text.length && count_in_word(text.bytes + i) <= count;
+         i += sizeof(uint64_t)) {
+        count -= count_in_word(text.bytes + i);
+    }
+    while (i < text.length && (utf8_is_continuation(text.bytes[i]) || count-- > 0)) {
+        i++;
+    }
+    return i;
+}
+
 size_t utf8_decode(gvm_text text, uint32_t *code_point) {
     if (text.length == 0) {
         return 0;
@@ -75,7 +107,7 @@ size_t utf8_decode(gvm_text text, uint32_t *code_point) {
     }
     uint32_t decoded = lead & (0x7FU >> length);
     for (size_t i = 1; i < length; i++) {
-        if ((text.bytes[i] & 0xC0) != 0x80) {
+        if (!utf8_is_continuation(text.bytes[i])) {
             return 0;
         }
         decoded = decoded << 6 | (text.bytes[i] & 0x3F);
@@ -129,10 +161,10 @@ static bool one_of_at(gvm_text text, size_t i, const char *characters) {
 }
 
 bool text_to_int(gvm_text text, int64_t *number) {
-    const bool negative = one_of_at(text, 0, "-");
+    const bool negative = text.length > 0 && text.bytes[0] == '-';
     const uint64_t limit = (uint64_t)INT64_MAX + negative;
     uint64_t magnitude = 0;
-    size_t i = one_of_at(text, 0, "+-");
+    size_t i = negative || (text.length > 0 && text.bytes[0] == '+');
     do {
         if (!digit_at(text, i) || magnitude > (limit - (uint64_t)(text.bytes[i] - '0')) / 10) {
             return false;

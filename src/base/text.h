@@ -26,6 +26,16 @@ enum {
     UNICODE_REPLACEMENT = 0xFFFD
 };
 
+static inline bool utf8_is_continuation(char byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
+// The count of code points, taking every byte but a continuation byte to start one.
+size_t utf8_count(gvm_text text);
+
+// The offset of the code point that has `count` others before it; the length if there is none.
+size_t utf8_skip(gvm_text text, size_t count);
+
 // The length of the valid UTF-8 sequence that starts the text, or 0 if there is none.
 size_t utf8_decode(gvm_text text, uint32_t *code_point);
 

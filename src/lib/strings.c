@@ -22,13 +22,13 @@ gvm_status strings_finish(gvm_vm *vm, gvm_status status, Buffer *buffer, Value *
 gvm_status strings_change_case(gvm_vm *vm, Value string, char from, char to, Value *result) {
     gvm_text text;
     GVM_TRY(strings_read(vm, string, &text));
-    Buffer changed = {.allocator = vm_allocator(vm)};
+    char room[STRINGS_BUFFER_ROOM];
+    Buffer changed = buffer_in(vm_allocator(vm), room, sizeof room);
     buffer_add_text(&changed, text);
-    for (size_t i = 0; i < changed.length; i++) {
-        int letter = changed.bytes[i] - from;
-        if (letter >= 0 && letter < ALPHABET_LENGTH) {
-            changed.bytes[i] = (char)(to + letter);
-        }
+    char *const end = changed.bytes + changed.length;
+    for (char *next = changed.bytes; next < end; next++) {
+        const bool is_letter = (uint8_t)(*next - from) < ALPHABET_LENGTH;
+        *next = (char)(*next + (to - from) * is_letter);
     }
     return string_from_buffer(vm, &changed, result);
 }

@@ -4,6 +4,11 @@
 
 #include "runtime/string.h"
 
+enum {
+    // What a native sets aside on the stack for the text that it builds.
+    STRINGS_BUFFER_ROOM = 256
+};
+
 // The value as a string; an error for any other kind.
 static inline gvm_status strings_expect(gvm_vm *vm, Value value, const String **string) {
     *string = value_string(value);

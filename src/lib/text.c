@@ -10,7 +10,8 @@
 enum {
     FIRST_SURROGATE = 0xD800,
     LAST_SURROGATE = 0xDFFF,
-    LAST_CODE_POINT = 0x10FFFF
+    LAST_CODE_POINT = 0x10FFFF,
+    FEW_PIECES = 16
 };
 
 static inline gvm_status read_int(gvm_call *call, size_t index, int64_t *number) {
@@ -28,6 +29,10 @@ static size_t clamp(int64_t position, size_t count) {
     return (uint64_t)position < count ? (size_t)position : count;
 }
 
+static TextPlace place_at(gvm_vm *vm, const String *string, size_t index) {
+    return (TextPlace){(uint32_t)string_offset(vm, string, index), (uint32_t)index};
+}
+
 static gvm_status text_substring(gvm_call *call) {
     const String *string;
     int64_t from;
@@ -40,21 +45,15 @@ static gvm_status text_substring(gvm_call *call) {
     if (end == first + 1) {
         return string_character(call->vm, string, first, &call->result);
     }
-    size_t start = string_offset(call->vm, string, first);
-    size_t length = string_offset(call->vm, string, end) - start;
-    GVM_TRY(meter_charge_bytes(call->vm, length));
-    return gvm_new_string(call->vm, string->bytes + start, length, &call->result);
+    const TextPlace start = place_at(call->vm, string, first);
+    return string_slice(call->vm, string, start, place_at(call->vm, string, end), &call->result);
 }
 
-static size_t count_code_points(const String *string, size_t length) {
-    if (string_count(string) == string->length) {
-        return length;
-    }
-    size_t count = 0;
-    for (size_t i = 0; i < length; i++) {
-        count += (string->bytes[i] & 0xC0) != 0x80;
-    }
-    return count;
+// The bytes of a string from `start` to `end`.
+static TextPiece piece_between(const String *string, size_t start, size_t end) {
+    const gvm_text text = {string->bytes + start, end - start};
+    return (TextPiece){text.bytes, text.length,
+                       string_count(string) == string->length ? text.length : utf8_count(text)};
 }
 
 static gvm_status text_index_of(gvm_call *call) {
@@ -69,32 +68,48 @@ static gvm_status text_index_of(gvm_call *call) {
     size_t offset = search_find(&search, string_text(string), 0);
     search_free(&search, vm_allocator(call->vm));
     bool found = offset != SEARCH_NOT_FOUND;
-    call->result = value_from_small(found ? (int64_t)count_code_points(string, offset) : -1);
+    call->result = value_from_small(found ? (int64_t)piece_between(string, 0, offset).count : -1);
     return meter_charge_bytes(call->vm, found ? offset : string->length);
 }
 
-static gvm_status split_code_points(gvm_vm *vm, const String *string, Sequence *pieces) {
+static gvm_status split_code_points(gvm_vm *vm, const String *string, Value *result) {
     GVM_TRY(meter_charge_values(vm, string_count(string)));
+    GVM_TRY(sequence_new(vm, CELL_ARRAY, string_count(string), result));
     for (size_t i = 0; i < string_count(string); i++) {
         Value piece;
         GVM_TRY(string_character(vm, string, i, &piece));
-        GVM_TRY(sequence_append(vm, pieces, piece));
+        GVM_TRY(sequence_append(vm, value_sequence(*result), piece));
     }
     return GVM_OK;
 }
 
-static gvm_status split_at_matches(gvm_vm *vm, gvm_text text, const Search *search,
-                                   Sequence *pieces) {
-    for (size_t start = 0; start <= text.length;) {
-        size_t match = search_find(search, text, start);
-        size_t end = match == SEARCH_NOT_FOUND ? text.length : match;
+// The piece from `*start` to the next match or the end. Moves `*start` past that.
+static gvm_status next_piece(gvm_vm *vm, const String *string, const Search *search, size_t *start,
+                             Value *piece) {
+    const size_t match = search_find(search, string_text(string), *start);
+    const size_t end = match == SEARCH_NOT_FOUND ? string->length : match;
+    const TextPiece text = piece_between(string, *start, end);
+    *start = end + search->pattern.length;
+    return string_new(vm, text, piece);
+}
+
+// The first few pieces are found before the array is made, so that it seldom has to grow.
+static gvm_status split_at_matches(gvm_vm *vm, const String *string, const Search *search,
+                                   Value *result) {
+    Value first[FEW_PIECES];
+    size_t count = 0;
+    size_t start = 0;
+    for (; start <= string->length && count < FEW_PIECES; count++) {
+        GVM_TRY(next_piece(vm, string, search, &start, &first[count]));
+    }
+    GVM_TRY(gvm_new_array(vm, count, first, result));
+    while (start <= string->length) {
         Value piece;
-        GVM_TRY(gvm_new_string(vm, text.bytes + start, end - start, &piece));
-        GVM_TRY(sequence_append(vm, pieces, piece));
-        if (pieces->length % METER_VALUES_PER_UNIT == 0) {
+        GVM_TRY(next_piece(vm, string, search, &start, &piece));
+        GVM_TRY(sequence_append(vm, value_sequence(*result), piece));
+        if (++count % METER_VALUES_PER_UNIT == 0) {
             GVM_TRY(gvm_charge(vm, 1));
         }
-        start = end + search->pattern.length;
     }
     return GVM_OK;
 }
@@ -105,23 +120,23 @@ static gvm_status text_split(gvm_call *call) {
     Search search;
     GVM_TRY(strings_read(call->vm, call->args[0], &text));
     GVM_TRY(strings_read(call->vm, call->args[1], &separator));
-    GVM_TRY(gvm_new_array(call->vm, 0, NULL, &call->result));
-    Sequence *pieces = value_sequence(call->result);
+    const String *string = value_string(call->args[0]);
     if (separator.length == 0) {
-        return split_code_points(call->vm, value_string(call->args[0]), pieces);
+        return split_code_points(call->vm, string, &call->result);
     }
     if (!search_prepare(&search, vm_allocator(call->vm), separator)) {
         return error_out_of_memory(call->vm);
     }
-    gvm_status status = split_at_matches(call->vm, text, &search, pieces);
+    gvm_status status = split_at_matches(call->vm, string, &search, &call->result);
     search_free(&search, vm_allocator(call->vm));
     return status;
 }
 
 static gvm_status add_text_form(gvm_vm *vm, Buffer *output, Value value) {
-    char digits[INT_TEXT_SIZE];
-    if (value_is_int(value)) {
-        buffer_add_text(output, int_to_text(value_int(value), digits));
+    char room[FLOAT_TEXT_SIZE];
+    if (value_is_number(value)) {
+        buffer_add_text(output, value_is_int(value) ? int_to_text(value_int(value), room)
+                                                    : double_to_text(value_float(value), room));
         return GVM_OK;
     }
     if (!value_is_string(value)) {
@@ -151,7 +166,8 @@ static gvm_status text_join(gvm_call *call) {
     const Sequence *array = value_sequence(call->args[0]);
     GVM_TRY(strings_expect(call->vm, call->args[1], &separator));
     GVM_TRY(meter_charge_values(call->vm, array->length));
-    Buffer joined = {.allocator = vm_allocator(call->vm)};
+    char room[STRINGS_BUFFER_ROOM];
+    Buffer joined = buffer_in(vm_allocator(call->vm), room, sizeof room);
     gvm_status status = join_elements(call->vm, array, string_text(separator), &joined);
     return strings_finish(call->vm, status, &joined, &call->result);
 }
@@ -161,17 +177,18 @@ static bool is_blank(char character) {
 }
 
 static gvm_status text_trim(gvm_call *call) {
-    gvm_text text;
-    GVM_TRY(strings_read(call->vm, call->args[0], &text));
-    size_t start = 0;
-    size_t end = text.length;
-    while (start < end && is_blank(text.bytes[start])) {
-        start++;
+    const String *string;
+    GVM_TRY(strings_expect(call->vm, call->args[0], &string));
+    TextPlace start = {0, 0};
+    TextPlace end = {string->length, string_count(string)};
+    while (start.offset < end.offset && is_blank(string->bytes[start.offset])) {
+        start = (TextPlace){start.offset + 1, start.index + 1};
     }
-    while (start < end && is_blank(text.bytes[end - 1])) {
-        end--;
+    while (start.offset < end.offset && is_blank(string->bytes[end.offset - 1])) {
+        end = (TextPlace){end.offset - 1, end.index - 1};
     }
-    return gvm_new_string(call->vm, text.bytes + start, end - start, &call->result);
+    GVM_TRY(meter_charge_bytes(call->vm, string->length - (end.offset - start.offset)));
+    return string_slice(call->vm, string, start, end, &call->result);
 }
 
 static gvm_status text_upper(gvm_call *call) {

@@ -1,4 +1,6 @@
 // The cases that the arithmetic, logic and comparison instructions cover by themselves.
+#include "runtime/arithmetic.h"
+
 #include "runtime/foreign.h"
 #include "runtime/operation.h"
 #include "runtime/sequence.h"
@@ -116,7 +118,7 @@ static Order compare_mixed(int64_t a, double b) {
     return b >= 0x1p63 ? ORDER_LESS : order_of(a < (int64_t)b, a == (int64_t)b, true);
 }
 
-static Order compare_numbers(Value a, Value b) {
+Order arithmetic_compare(Value a, Value b) {
     if (value_is_int(a) && value_is_int(b)) {
         return order_of(value_int(a) < value_int(b), value_int(a) == value_int(b), true);
     }
@@ -159,7 +161,7 @@ unsigned comparison_orders(gvm_opcode opcode) {
 static gvm_status compare(gvm_vm *vm, gvm_opcode opcode, Value a, Value b, Value *result) {
     Order order;
     if (value_is_number(a) && value_is_number(b)) {
-        order = compare_numbers(a, b);
+        order = arithmetic_compare(a, b);
     } else if (value_is_string(a) && value_is_string(b)) {
         const int sign = string_compare(vm, value_string(a), value_string(b));
         order = order_of(sign < 0, sign == 0, true);
@@ -178,7 +180,7 @@ static gvm_status test_equality(gvm_vm *vm, gvm_opcode opcode, const Value *oper
     if (value_is_string(a) && value_is_string(b)) {
         equal = equal || string_equal(vm, value_string(a), value_string(b));
     } else if (value_is_number(a) && value_is_number(b)) {
-        equal = compare_numbers(a, b) == ORDER_EQUAL;
+        equal = arithmetic_compare(a, b) == ORDER_EQUAL;
     } else if (foreign_supports(vm, a, GVM_EQUAL) && gvm_kind_of(b) == GVM_FOREIGN) {
         Value answer;
         GVM_TRY(gvm_operate(vm, gvm_type_of(vm, a), GVM_EQUAL, 2, operands, &answer));

@@ -1,44 +1,15 @@
 #include "runtime/string.h"
 
-#include "base/text.h"
 #include "runtime/sequence.h"
 
 enum {
-    MILESTONE_SPACING = 32
+    // Long strings are compared, and paid for, this many bytes at a time.
+    COMPARED_BLOCK = 512
 };
-
-// Bytes with their count of code points.
-typedef struct Piece {
-    const char *bytes;
-    size_t length;
-    size_t count;
-} Piece;
-
-static bool is_continuation(char byte) {
-    return (byte & 0xC0) == 0x80;
-}
-
-static Piece piece_of(const String *string) {
-    return (Piece){string->bytes, string->length, string->count};
-}
 
 // ---- Making ---------------------------------------------------------------------------------
 
-// Most pieces are a few bytes, for which overlapping moves beat a call.
-INLINE void copy_bytes(char *to, const char *from, size_t length) {
-    if (length >= 8) {
-        memcpy(to, from, length);
-    } else if (length >= 4) {
-        memcpy(to, from, 4);
-        memcpy(to + length - 4, from + length - 4, 4);
-    } else if (length > 0) {
-        to[0] = from[0];
-        to[length / 2] = from[length / 2];
-        to[length - 1] = from[length - 1];
-    }
-}
-
-INLINE gvm_status new_short(gvm_vm *vm, Piece left, Piece right, Value *result) {
+INLINE gvm_status new_short(gvm_vm *vm, TextPiece left, TextPiece right, Value *result) {
     const size_t length = left.length + right.length;
     const size_t size = length < STRING_TINY_SIZE ? STRING_TINY_SIZE : length + 1;
     String *string = heap_new(vm, CELL_STRING, sizeof *string + size);
@@ -47,72 +18,38 @@ INLINE gvm_status new_short(gvm_vm *vm, Piece left, Piece right, Value *result) 
         string->length = (uint32_t)length;
         string->count = (uint32_t)(left.count + right.count);
         string->bytes = string->tail;
-        copy_bytes(string->tail, left.bytes, left.length);
-        copy_bytes(string->tail + left.length, right.bytes, right.length);
+        piece_copy(string->tail, left);
+        piece_copy(string->tail + left.length, right);
         string->tail[length] = '\0';
     }
     return vm_yield_cell(vm, TAG_STRING, string, result);
 }
 
-// Appends to a store that has room, and makes the string that is all of it.
-static gvm_status extend_store(gvm_vm *vm, Store *store, size_t count, Piece more, Value *result) {
-    String *string = heap_new(vm, CELL_STRING, sizeof *string + sizeof store);
-    if (string) {
-        copy_bytes(store->bytes + store->used, more.bytes, more.length);
-        store->used += (uint32_t)more.length;
-        store->bytes[store->used] = '\0';
-        string->length = store->used;
-        string->count = (uint32_t)(count + more.count);
-        string->bytes = store->bytes;
-        memcpy(string->tail, &store, sizeof store);
-    }
-    return vm_yield_cell(vm, TAG_STRING, string, result);
-}
-
-static gvm_status new_long(gvm_vm *vm, Piece left, Piece right, size_t spare, Value *result) {
-    const size_t length = left.length + right.length;
-    if (length > STRING_MAX_LENGTH) {
-        return gvm_raise(vm, "a string holds at most %d bytes", STRING_MAX_LENGTH);
-    }
-    Store *store = heap_new(vm, CELL_STORE, sizeof *store);
-    if (!store) {
-        return error_out_of_memory(vm);
-    }
-    *store = (Store){.cell = store->cell};
-    spare = spare < STRING_MAX_LENGTH - length ? spare : STRING_MAX_LENGTH - length;
-    store->bytes = heap_resize(vm, NULL, 0, length + spare + 1);
-    if (!store->bytes) {
-        return error_out_of_memory(vm);
-    }
-    store->cell.flags |= CELL_EXTERNAL;
-    store->capacity = (uint32_t)(length + spare + 1);
-    store->used = (uint32_t)left.length;
-    copy_bytes(store->bytes, left.bytes, left.length);
-    return extend_store(vm, store, left.count, right, result);
-}
-
 void string_scan(gvm_vm *vm, const String *string) {
     if (string_is_long(string)) {
-        collector_mark(vm, value_from_pointer(TAG_OTHER, string_store(string)));
+        const Store *store = string_view(string).store;
+        collector_mark(vm, value_from_pointer(TAG_OTHER, store));
+        collector_mark(vm, store->excerpt);
     }
-    vm->collector.live_bytes += string_is_long(string) ? HEAP_GRAIN : string->length + HEAP_GRAIN;
+    vm->collector.live_bytes +=
+        HEAP_GRAIN + (string_is_long(string) ? sizeof(StoreView) : string->length);
 }
 
-void store_release(gvm_vm *vm, Store *store) {
-    heap_resize(vm, store->bytes, store->capacity, 0);
-    VECTOR_FREE(vm_allocator(vm), &store->milestones);
+gvm_status string_new(gvm_vm *vm, TextPiece text, Value *result) {
+    const TextPiece nothing = {"", 0, 0};
+    if (text.length == 1 && (uint8_t)text.bytes[0] < ASCII_COUNT) {
+        Value *character = &vm->characters[(uint8_t)text.bytes[0]];
+        GVM_TRY(value_is_string(*character) ? GVM_OK : new_short(vm, text, nothing, character));
+        *result = *character;
+        return GVM_OK;
+    }
+    return text.length <= STRING_MAX_SHORT ? new_short(vm, text, nothing, result)
+                                           : store_copy(vm, text, result);
 }
 
 gvm_status gvm_new_string(gvm_vm *vm, const char *bytes, size_t length, gvm_value *result) {
-    const Piece nothing = {"", 0, 0};
-    Piece piece = {bytes, length, 0};
-    for (size_t i = 0; i < length; i++) {
-        piece.count += !is_continuation(bytes[i]);
-    }
-    if (length <= STRING_MAX_SHORT) {
-        return new_short(vm, piece, nothing, result);
-    }
-    return new_long(vm, piece, nothing, 0, result);
+    return string_new(vm, (TextPiece){bytes, length, utf8_count((gvm_text){bytes, length})},
+                      result);
 }
 
 gvm_status string_from_buffer(gvm_vm *vm, Buffer *buffer, Value *result) {
@@ -123,92 +60,110 @@ gvm_status string_from_buffer(gvm_vm *vm, Buffer *buffer, Value *result) {
     return status;
 }
 
-INLINE gvm_status join(gvm_vm *vm, const String *left, Piece right, Value *result) {
-    const size_t length = left->length + right.length;
-    if (length <= STRING_MAX_SHORT) {
-        return new_short(vm, piece_of(left), right, result);
+// ---- Joining --------------------------------------------------------------------------------
+
+// One side of a join. A number needs no string of its own.
+typedef struct Side {
+    TextPiece text;
+    const String *string;
+} Side;
+
+INLINE Side side_of_string(const String *string) {
+    return (Side){string_piece(string), string};
+}
+
+INLINE Side side_of_ascii(gvm_text text) {
+    return (Side){{text.bytes, text.length, text.length}, NULL};
+}
+
+INLINE gvm_status side_of(gvm_vm *vm, Value value, char room[FLOAT_TEXT_SIZE], Side *side) {
+    if (value_is_string(value)) {
+        *side = side_of_string(value_string(value));
+    } else if (value_is_small(value)) {
+        *side = side_of_ascii(int_to_text(value_small(value), room));
+    } else if (value_is_float(value)) {
+        *side = side_of_ascii(double_to_text(value_float(value), room));
+    } else {
+        Value text;
+        GVM_TRY(gvm_to_text(vm, value, &text));
+        *side = side_of_string(value_string(text));
     }
-    Store *store = string_is_long(left) ? string_store(left) : NULL;
-    const bool is_longest = store && store->used == left->length;
-    if (is_longest && length < store->capacity) {
-        GVM_TRY(meter_charge_bytes(vm, right.length));
-        return extend_store(vm, store, left->count, right, result);
+    return GVM_OK;
+}
+
+INLINE gvm_status join(gvm_vm *vm, Side left, Side right, Value *result) {
+    if (left.text.length + right.text.length <= STRING_MAX_SHORT) {
+        return new_short(vm, left.text, right.text, result);
     }
-    // A string that outgrows its store is likely to grow again.
-    GVM_TRY(meter_charge_bytes(vm, length));
-    return new_long(vm, piece_of(left), right, is_longest ? left->length : 0, result);
+    const String *longer = left.text.length >= right.text.length ? left.string : right.string;
+    return store_join(vm, left.text, right.text, longer, result);
+}
+
+gvm_status string_join_values(gvm_vm *vm, Value left, Value right, Value *result) {
+    char rooms[2][FLOAT_TEXT_SIZE];
+    Side first;
+    Side second;
+    GVM_TRY(side_of(vm, left, rooms[0], &first));
+    GVM_TRY(side_of(vm, right, rooms[1], &second));
+    return join(vm, first, second, result);
 }
 
 gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Value *result) {
-    return join(vm, left, piece_of(right), result);
-}
-
-gvm_text int_to_text(int64_t number, char digits[INT_TEXT_SIZE]) {
-    uint64_t magnitude = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
-    size_t start = INT_TEXT_SIZE;
-    do {
-        digits[--start] = (char)('0' + magnitude % 10);
-        magnitude /= 10;
-    } while (magnitude > 0);
-    if (number < 0) {
-        digits[--start] = '-';
-    }
-    return (gvm_text){digits + start, INT_TEXT_SIZE - start};
+    return join(vm, side_of_string(left), side_of_string(right), result);
 }
 
 gvm_status string_join_int(gvm_vm *vm, const String *left, int64_t right, Value *result) {
-    char digits[INT_TEXT_SIZE];
-    const gvm_text text = int_to_text(right, digits);
-    return join(vm, left, (Piece){text.bytes, text.length, text.length}, result);
+    char room[INT_TEXT_SIZE];
+    return join(vm, side_of_string(left), side_of_ascii(int_to_text(right, room)), result);
 }
 
-// ---- Indexing -------------------------------------------------------------------------------
+// ---- Indexing and slicing -------------------------------------------------------------------
 
-// The offset `count` code points after the one that starts at, or next after, `offset`.
-static size_t skip(const String *string, size_t offset, size_t count) {
-    for (; offset < string->length; offset++) {
-        if (!is_continuation(string->bytes[offset]) && count-- == 0) {
-            break;
-        }
+static gvm_text text_from(const String *string, size_t offset) {
+    return (gvm_text){string->bytes + offset, string->length - offset};
+}
+
+// The offset of the code point that is `count` from the end.
+static size_t skip_back(const String *string, size_t count) {
+    size_t offset = string->length;
+    while (count > 0) {
+        count -= !utf8_is_continuation(string->bytes[--offset]);
     }
     return offset;
 }
 
+// Near either end it looks from there, so that cutting a string needs no table of offsets.
 size_t string_find_offset(gvm_vm *vm, const String *string, size_t index) {
-    if (!string_is_long(string)) {
-        return skip(string, 0, index);
+    if (string->count - index <= sizeof(uint64_t)) {
+        const size_t offset = skip_back(string, string->count - index);
+        meter_spend(&vm->meter, (string->length - offset) / METER_BYTES_PER_UNIT);
+        return offset;
     }
-    // Every prefix of a store agrees on its milestones. Milestone k is code point (k + 1) *
-    // spacing.
-    Store *store = string_store(string);
-    const size_t wanted = index / MILESTONE_SPACING;
-    size_t known = store->milestones.count < wanted ? store->milestones.count : wanted;
-    size_t offset = known > 0 ? store->milestones.items[known - 1] : 0;
-    for (; known < wanted; known++) {
-        const size_t next = skip(string, offset, MILESTONE_SPACING);
-        if (!VECTOR_PUSH(vm_allocator(vm), &store->milestones, (uint32_t)next)) {
-            break;
-        }
-        offset = next;
+    const TextPlace from = string_is_long(string) && index >= STORE_INDEX_SPACING
+                               ? store_place_before(vm, string, index)
+                               : (TextPlace){0, 0};
+    const size_t skipped = utf8_skip(text_from(string, from.offset), index - from.index);
+    meter_spend(&vm->meter, string_is_long(string) ? skipped / METER_BYTES_PER_UNIT : 0);
+    return from.offset + skipped;
+}
+
+gvm_status string_slice(gvm_vm *vm, const String *string, TextPlace from, TextPlace to,
+                        Value *result) {
+    const TextPiece part = {string->bytes + from.offset, to.offset - from.offset,
+                            to.index - from.index};
+    if (part.length == string->length) {
+        *result = value_from_pointer(TAG_STRING, string);
+        return GVM_OK;
     }
-    const size_t found = skip(string, offset, index - known * MILESTONE_SPACING);
-    meter_spend(&vm->meter, (found - offset) / METER_BYTES_PER_UNIT);
-    return found;
+    return part.length <= STRING_MAX_SHORT ? string_new(vm, part, result)
+                                           : store_slice(vm, string, part, from.index, result);
 }
 
 gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Value *result) {
     const size_t start = string_offset(vm, string, index);
-    const size_t length = skip(string, start, 1) - start;
-    const uint8_t first = (uint8_t)string->bytes[start];
-    if (length > 1 || first >= ASCII_COUNT) {
-        GVM_TRY(meter_charge_bytes(vm, length));
-        return gvm_new_string(vm, string->bytes + start, length, result);
-    }
-    if (!value_is_string(vm->characters[first])) {
-        GVM_TRY(gvm_new_string(vm, string->bytes + start, 1, &vm->characters[first]));
-    }
-    *result = vm->characters[first];
-    return GVM_OK;
+    const size_t length = 1 + utf8_skip(text_from(string, start + 1), 0);
+    GVM_TRY(meter_charge_bytes(vm, length));
+    return string_new(vm, (TextPiece){string->bytes + start, length, 1}, result);
 }
 
 // ---- Comparing ------------------------------------------------------------------------------
@@ -216,8 +171,11 @@ gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Valu
 uint32_t string_compute_hash(gvm_vm *vm, String *string) {
     uint32_t hash;
     if (string_is_tiny(string)) {
-        const uint64_t state = hash_mix(vm->hash_seed + string->length, tiny_word(string, 0));
-        hash = (uint32_t)hash_mix(hash_mix(state, tiny_word(string, 1)), tiny_word(string, 2));
+        uint64_t state = hash_mix(vm->hash_seed + string->length, tiny_word(string, 0));
+        if (string->length > sizeof state) {
+            state = hash_mix(hash_mix(state, tiny_word(string, 1)), tiny_word(string, 2));
+        }
+        hash = (uint32_t)state;
     } else {
         meter_spend(&vm->meter, string->length / METER_BYTES_PER_UNIT);
         hash = text_hash(string_text(string), vm->hash_seed);
@@ -232,8 +190,14 @@ bool string_equal(gvm_vm *vm, const String *left, const String *right) {
 
 int string_compare(gvm_vm *vm, const String *left, const String *right) {
     const size_t common = left->length < right->length ? left->length : right->length;
-    meter_spend(&vm->meter, common / METER_BYTES_PER_UNIT);
-    const int order = memcmp(left->bytes, right->bytes, common);
+    int order = 0;
+    size_t done = left->bytes == right->bytes ? common : 0;
+    while (order == 0 && done < common) {
+        const size_t block = common - done < COMPARED_BLOCK ? common - done : COMPARED_BLOCK;
+        order = memcmp(left->bytes + done, right->bytes + done, block);
+        meter_spend(&vm->meter, order == 0 ? block / METER_BYTES_PER_UNIT : 0);
+        done += block;
+    }
     return order != 0 ? order : (left->length > common) - (right->length > common);
 }
 

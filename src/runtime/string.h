@@ -1,6 +1,4 @@
-// Immutable strings. A short one holds its bytes. A long one is a prefix of a store, which has room
-// to spare: appending to the longest prefix writes in place and makes only a new header, so
-// building a string piece by piece takes linear time.
+// Immutable strings. A short one holds its bytes, and a long one is a view of a store (store.h).
 //
 // A tiny string, as most keys are, is padded with zeros to a fixed size, so that it is joined,
 // hashed and compared a word at a time, with no branch on its length.
@@ -11,31 +9,25 @@
 #ifndef GVM_RUNTIME_STRING_H
 #define GVM_RUNTIME_STRING_H
 
+#include "base/decimal.h"
+#include "base/text.h"
+#include "runtime/store.h"
 #include "runtime/vm.h"
 
 enum {
     STRING_TINY_SIZE = 24,
-    STRING_MAX_SHORT = 71,
-    STRING_MAX_LENGTH = 1 << 30,
-    INT_TEXT_SIZE = 20
+    STRING_MAX_SHORT = 231, // With its header and a zero, the most that a small cell holds.
+    STRING_MAX_LENGTH = 1 << 30
 };
 
 // `cell.extra` is its hash, or 0 until that is needed.
-typedef struct String {
+struct String {
     Cell cell;
     uint32_t length;
     uint32_t count; // Of code points.
     const char *bytes;
-    char tail[]; // A short string's bytes and a zero; a long one's Store pointer.
-} String;
-
-typedef struct Store {
-    Cell cell;
-    uint32_t used;
-    uint32_t capacity;
-    char *bytes;
-    VECTOR(uint32_t) milestones; // The offsets of evenly spaced code points, found on demand.
-} Store;
+    char tail[]; // A short string's bytes and a zero; a long one's StoreView.
+};
 
 INLINE bool value_is_string(Value value) {
     return value_has_tag(value, TAG_STRING);
@@ -67,10 +59,32 @@ INLINE uint64_t tiny_word(const String *string, size_t index) {
     return word;
 }
 
-INLINE Store *string_store(const String *string) {
-    Store *store;
-    memcpy(&store, string->tail, sizeof store);
-    return store;
+INLINE StoreView string_view(const String *string) {
+    StoreView view;
+    memcpy(&view, string->tail, sizeof view);
+    return view;
+}
+
+INLINE TextPiece string_piece(const String *string) {
+    return (TextPiece){string->bytes, string->length, string->count};
+}
+
+// Most pieces are a few bytes, for which overlapping moves beat a call.
+INLINE void piece_copy(char *to, TextPiece piece) {
+    const size_t length = piece.length;
+    if (length > 16) {
+        memcpy(to, piece.bytes, length);
+    } else if (length >= 8) {
+        memcpy(to, piece.bytes, 8);
+        memcpy(to + length - 8, piece.bytes + length - 8, 8);
+    } else if (length >= 4) {
+        memcpy(to, piece.bytes, 4);
+        memcpy(to + length - 4, piece.bytes + length - 4, 4);
+    } else if (length > 0) {
+        to[0] = piece.bytes[0];
+        to[length / 2] = piece.bytes[length / 2];
+        to[length - 1] = piece.bytes[length - 1];
+    }
 }
 
 size_t string_find_offset(gvm_vm *vm, const String *string, size_t index);
@@ -102,10 +116,22 @@ INLINE bool string_has_same_bytes(const String *left, const String *right) {
     return memcmp(left->bytes, right->bytes, left->length) == 0;
 }
 
+// Negative, zero or positive, as memcmp(). It spends fuel on the bytes that the two have in common.
+int string_compare(gvm_vm *vm, const String *left, const String *right);
+
+// The same by the first byte alone, which mostly decides. An empty string has a zero there.
+INLINE int string_compare_first(const String *left, const String *right) {
+    return (uint8_t)left->bytes[0] - (uint8_t)right->bytes[0];
+}
+
 bool string_equal(gvm_vm *vm, const String *left, const String *right);
 
-// Negative, zero or positive, as memcmp().
-int string_compare(gvm_vm *vm, const String *left, const String *right);
+// A string of these bytes, for which the caller has paid.
+gvm_status string_new(gvm_vm *vm, TextPiece text, Value *result);
+
+// The part of a string between two of its places.
+gvm_status string_slice(gvm_vm *vm, const String *string, TextPlace from, TextPlace to,
+                        Value *result);
 
 // Code point `index`, which exists, as a string.
 gvm_status string_character(gvm_vm *vm, const String *string, size_t index, Value *result);
@@ -136,17 +162,16 @@ INLINE void string_join_tiny(String *joined, const String *left, const String *r
 
 gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Value *result);
 
+// The text forms of two values, joined.
+gvm_status string_join_values(gvm_vm *vm, Value left, Value right, Value *result);
+
 // As string_join(), with the decimal text of a number on the right.
 gvm_status string_join_int(gvm_vm *vm, const String *left, int64_t right, Value *result);
 
 // Frees the buffer in any case; out of memory if it had failed.
 gvm_status string_from_buffer(gvm_vm *vm, Buffer *buffer, Value *result);
 
-// The number in decimal, at the end of `digits`.
-gvm_text int_to_text(int64_t number, char digits[INT_TEXT_SIZE]);
-
-// What cells.h asks of a string and of a store.
+// What cells.h asks of a string.
 void string_scan(gvm_vm *vm, const String *string);
-void store_release(gvm_vm *vm, Store *store);
 
 #endif

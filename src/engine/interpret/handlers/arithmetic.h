@@ -3,7 +3,7 @@
 #define GVM_ENGINE_INTERPRET_HANDLERS_ARITHMETIC_H
 
 #include "engine/interpret/handlers/machine.h"
-#include "runtime/operation.h"
+#include "runtime/arithmetic.h"
 #include "runtime/sequence.h"
 
 // ---- Small ints -----------------------------------------------------------------------------
@@ -274,7 +274,7 @@ INLINE Outcome handle_join(Machine *m) {
     }
     machine_save(m);
     const size_t pins = m->vm->heap.pins.count;
-    const gvm_status status = operation_join(m->vm, first(m), second(m), &m->base[m->pc->a]);
+    const gvm_status status = string_join_values(m->vm, first(m), second(m), &m->base[m->pc->a]);
     m->vm->heap.pins.count = pins;
     return conclude(m, status);
 }

@@ -105,37 +105,60 @@ INLINE Outcome handle_if_not_same(Machine *m) {
     return jump_if_valid(m, identity_decides(m), !value_same(first(m), second(m)));
 }
 
-// Comparing a long string costs fuel, which is the slow path's business.
-INLINE bool are_short_strings(Value a, Value b) {
-    return value_is_string(a) && value_is_string(b) &&
-           (value_string(a)->length < METER_BYTES_PER_UNIT ||
-            value_string(b)->length < METER_BYTES_PER_UNIT);
+INLINE bool both_strings(const Machine *m) {
+    return value_is_string(first(m)) && value_is_string(second(m));
+}
+
+INLINE Order order_by_sign(int sign) {
+    return sign < 0 ? ORDER_LESS : sign > 0 ? ORDER_GREATER : ORDER_EQUAL;
+}
+
+// Long strings cost fuel.
+INLINE int compare_strings(Machine *m, const String *a, const String *b) {
+    m->vm->meter.ticks = m->ticks;
+    const int sign = string_compare(m->vm, a, b);
+    m->ticks = m->vm->meter.ticks;
+    return sign;
 }
 
 INLINE Outcome handle_if_ordered(Machine *m) {
-    double a = widen(first(m));
-    double b = widen(second(m));
-    if (isunordered(a, b)) {
-        if (!are_short_strings(first(m), second(m))) {
-            return MISSED;
-        }
-        a = string_compare(m->vm, value_string(first(m)), value_string(second(m)));
-        b = 0;
+    const Value a = first(m);
+    const Value b = second(m);
+    if (both_strings(m)) {
+        int sign = string_compare_first(value_string(a), value_string(b));
+        sign = sign != 0 || value_same(a, b) ? sign
+                                             : compare_strings(m, value_string(a), value_string(b));
+        return jump_if(m, m->pc->a & order_by_sign(sign));
     }
-    return jump_if(m, m->pc->a & (a < b ? ORDER_LESS : a > b ? ORDER_GREATER : ORDER_EQUAL));
+    const double left = widen(a);
+    const double right = widen(b);
+    if (LIKELY(!isunordered(left, right))) {
+        return jump_if(m, m->pc->a & order_by_sign((left > right) - (left < right)));
+    }
+    if (!value_is_number(a) || !value_is_number(b)) {
+        return MISSED;
+    }
+    const Order order = arithmetic_compare(a, b);
+    return jump_if(m, order == ORDER_NONE ? m->pc->flags & JUMPS_IF_FALSE : m->pc->a & order);
 }
 
 INLINE Outcome handle_if_equality(Machine *m) {
     const Value a = first(m);
     const Value b = second(m);
     bool equal;
-    if (are_short_strings(a, b)) {
-        equal = string_has_same_bytes(value_string(a), value_string(b));
-    } else if (value_is_unique(a) || value_is_unique(b) ||
-               value_is_string(a) != value_is_string(b)) {
+    if (both_strings(m)) {
+        const String *left = value_string(a);
+        const String *right = value_string(b);
+        equal = LIKELY(string_is_tiny(right))
+                    ? string_has_same_bytes(right, left)
+                    : left->length == right->length && compare_strings(m, left, right) == 0;
+    } else if (values_are_small(a, b) || value_is_unique(a) || value_is_unique(b) ||
+               value_is_string(a) || value_is_string(b)) {
         equal = value_same(a, b);
-    } else if (!isunordered(widen(a), widen(b))) {
+    } else if (LIKELY(!isunordered(widen(a), widen(b)))) {
         equal = widen(a) == widen(b);
+    } else if (value_is_number(a) || value_is_number(b)) {
+        equal = value_is_number(a) && value_is_number(b) && arithmetic_compare(a, b) == ORDER_EQUAL;
     } else {
         return MISSED;
     }
