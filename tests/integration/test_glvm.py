@@ -67,6 +67,14 @@ class TranslationTest(GlvmTest):
         self.assertNotRegex(code, r"(?m)^\s+side_")
         self.assertEqual(self.outcome("p.gbc"), ("7\n8\n9\n", None))
 
+    def test_floats_stay_on_the_fast_paths(self):
+        self.write_program(["PUSH 0.0", "SET x", "#top:", "GET x", "PUSH 2", "MUL", "PUSH 2.0", "DIV", "PUSH 1", "ADD",
+                            "PUSH 7000.0", "MOD", "DUP", "SET x", "PUSH 0.5", "JE top",
+                            "GET x", "PUSH 500", "LT", "JT top", "GET x"])
+        result = self.gvm("--profile", "out.folded", "p.gbc")
+        self.assertEqual(result.stdout, "500.000000\n")
+        self.assertNotIn("slow path", result.stderr)
+
     def test_shared_code_grows_linearly(self):
         def size(count):
             lines = ["PUSH 0", *(f"CALL f{i}" for i in range(count)), "RET"]

@@ -4,6 +4,7 @@
 
 #include "engine/interpret/fallback.h"
 #include "engine/interpret/handlers/jumps.h"
+#include "engine/interpret/handlers/singles.h"
 
 // Stores the result, jumps on it, or drops it, as thread_complete() does.
 INLINE Outcome conclude_attempt(Machine *m, Attempt attempt) {

@@ -1,5 +1,6 @@
 // Fast paths for operands that go to a module's fallback or to a pluggable type.
-#include "engine/interpret/specialise/specialise.h"
+#include "engine/interpret/specialise/choose.h"
+#include "engine/interpret/specialise/singles.h"
 #include "runtime/method.h"
 #include "runtime/operation.h"
 
@@ -77,6 +78,10 @@ static Op choose_call(const Site *site) {
 
 Op choose_for_fallbacks(gvm_vm *vm, const Site *site, Value result) {
     Instruction *pc = site->pc;
+    const Op on_singles = op_is_on_singles(pc->op) ? OP_GENERIC : choose_for_singles(vm, site);
+    if (on_singles != OP_GENERIC) {
+        return on_singles;
+    }
     Value token;
     if ((pc->op == OP_GET_TOKEN || (pc->op == OP_GENERIC && may_pass_token(site))) &&
         heap_pin(vm, result) == GVM_OK &&

@@ -1,6 +1,7 @@
 #include "engine/interpret/specialise/specialise.h"
 
 #include "engine/interpret/bind.h"
+#include "engine/interpret/specialise/singles.h"
 #include "runtime/object.h"
 #include "runtime/sequence.h"
 
@@ -51,7 +52,7 @@ void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     if (pc->op >= OP_FALLBACK && pc->op <= OP_GET_TOKEN) {
         replace_fallback(vm, pc, sample);
     } else {
-        specialise_as(pc, choose(vm, pc, sample));
+        specialise_as(pc, op_is_on_singles(pc->op) ? OP_GENERIC : choose(vm, pc, sample));
     }
     vm->meter.ticks = ticks;
 }

@@ -1,14 +1,11 @@
 #include "languages/glvm/runtime/values.h"
 
+#include "languages/glvm/runtime/fallbacks.h"
 #include "languages/glvm/runtime/text.h"
 #include "runtime/format.h"
 #include "runtime/sequence.h"
+#include "runtime/single.h"
 #include "runtime/string.h"
-
-typedef union FloatBits {
-    float number;
-    uint32_t bits;
-} FloatBits;
 
 static gvm_status float_equal(gvm_call *call) {
     float left = 0;
@@ -27,18 +24,28 @@ static gvm_status float_to_text(gvm_call *call) {
 }
 
 // Arithmetic is left to the fallbacks, which also see an int on the left.
-static const gvm_type float_type = {
-    .name = "float32",
-    .operations = {[GVM_EQUAL] = float_equal, [GVM_TO_TEXT] = float_to_text},
+static const SingleType float_type = {
+    .type = {.name = "float32",
+             .operations = {[GVM_EQUAL] = float_equal, [GVM_TO_TEXT] = float_to_text},
+             .parent = &SINGLE_FLOAT},
+    .natives = {[GVM_OP_ADD] = glvm_add,
+                [GVM_OP_SUB] = glvm_subtract,
+                [GVM_OP_MUL] = glvm_multiply,
+                [GVM_OP_DIV] = glvm_divide,
+                [GVM_OP_LT] = glvm_less,
+                [GVM_OP_LE] = glvm_less_or_equal,
+                [GVM_OP_GT] = glvm_greater,
+                [GVM_OP_GE] = glvm_greater_or_equal},
 };
 
 gvm_status glvm_new_float(gvm_vm *vm, float number, gvm_value *result) {
-    return gvm_new_immediate(vm, &float_type, (FloatBits){number}.bits, result);
+    const uint32_t payload = (uint32_t)value_from_single(0, number).bits;
+    return gvm_new_immediate(vm, &float_type.type, payload, result);
 }
 
 bool glvm_get_float(gvm_vm *vm, gvm_value value, float *number) {
-    *number = (FloatBits){.bits = (uint32_t)value.bits}.number;
-    return value_has_tag(value, TAG_IMMEDIATE) && gvm_type_of(vm, value) == &float_type;
+    *number = value_single(value);
+    return single_type_of(vm, value) == &float_type;
 }
 
 bool glvm_get_number(gvm_vm *vm, gvm_value value, float *number) {
@@ -50,7 +57,7 @@ bool glvm_get_number(gvm_vm *vm, gvm_value value, float *number) {
 }
 
 const char *glvm_type_name(const gvm_vm *vm, gvm_value value) {
-    if (gvm_type_of(vm, value) == &float_type) {
+    if (single_type_of(vm, value) == &float_type) {
         return "float";
     }
     return gvm_kind_of(value) == GVM_OBJECT ? "struct" : gvm_type_name(vm, value);

@@ -1,0 +1,3 @@
+#include "runtime/single.h"
+
+const gvm_type SINGLE_FLOAT = {.name = "single-precision float"};
