@@ -1,5 +1,6 @@
 // The cases that the instructions on containers cover by themselves.
 #include "base/text.h"
+#include "runtime/journal.h"
 #include "runtime/object.h"
 #include "runtime/operation.h"
 #include "runtime/update.h"
@@ -13,7 +14,8 @@ static bool is_index_below(Value value, size_t length) {
 }
 
 static bool has_element(Value sequence, Value index) {
-    return value_is_sequence(sequence) && is_index_below(index, value_sequence(sequence)->length);
+    return value_is_sequence(sequence) &&
+           is_index_below(index, sequence_length(value_sequence(sequence)));
 }
 
 static bool has_slot(Value record, Value index) {
@@ -43,7 +45,7 @@ static gvm_status get(gvm_vm *vm, Value container, Value key, Value *result) {
     } else if (value_is_string(container)) {
         return string_character(vm, value_string(container), (size_t)value_int(key), result);
     } else {
-        *result = sequence_get(value_sequence(container), (size_t)value_int(key));
+        return sequence_read(vm, value_sequence(container), (size_t)value_int(key), result);
     }
     return GVM_OK;
 }
@@ -66,6 +68,7 @@ static gvm_status set_element(gvm_vm *vm, Value sequence, Value index, Value val
     if (!has_element(sequence, index) || !accepts(sequence, value)) {
         return OPERATION_UNCOVERED;
     }
+    GVM_TRY(sequence_make_ordinary(vm, value_sequence(sequence)));
     sequence_set(vm, value_sequence(sequence), (size_t)value_int(index), value);
     return GVM_OK;
 }
@@ -121,9 +124,9 @@ static gvm_status read_from(gvm_vm *vm, gvm_opcode opcode, const Value *operands
     if (opcode == GVM_OP_LOAD_BOX && value_has_tag(container, TAG_BOX)) {
         *result = value_box(container)->value;
     } else if (opcode == GVM_OP_LENGTH && value_is_sequence(container)) {
-        *result = value_from_small(value_sequence(container)->length);
+        *result = value_from_small((int64_t)sequence_length(value_sequence(container)));
     } else if (opcode == GVM_OP_GET_ELEMENT && has_element(container, operands[1])) {
-        *result = sequence_get(value_sequence(container), (size_t)value_int(operands[1]));
+        return sequence_read(vm, value_sequence(container), (size_t)value_int(operands[1]), result);
     } else if (opcode == GVM_OP_GET_SLOT && has_slot(container, operands[1])) {
         *result = value_record(container)->fields[value_int(operands[1])];
     } else {

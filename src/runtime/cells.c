@@ -2,13 +2,14 @@
 
 #include "runtime/foreign.h"
 #include "runtime/function.h"
+#include "runtime/journal.h"
 #include "runtime/object.h"
-#include "runtime/sequence.h"
 #include "runtime/string.h"
 
 bool cell_is_long(const Cell *cell, size_t position) {
     if (cell->kind == CELL_ARRAY) {
-        return ((const Sequence *)cell)->length > position + CELL_SCAN_CHUNK;
+        return !(cell->flags & CELL_JOURNALED) &&
+               ((const Sequence *)cell)->length > position + CELL_SCAN_CHUNK;
     }
     return cell->kind == CELL_OBJECT && object_is_long((const Object *)cell, position);
 }
@@ -21,6 +22,10 @@ static void scan_foreign(gvm_vm *vm, Foreign *foreign) {
 }
 
 static void scan_sequence(gvm_vm *vm, const Sequence *sequence, size_t position) {
+    if (sequence_is_journaled(sequence)) {
+        journal_scan(vm, sequence);
+        return;
+    }
     Items *items = sequence_items_cell(sequence);
     if (items) {
         items->cell.mark = vm->collector.epoch;
@@ -42,6 +47,9 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
     case CELL_ARRAY:
     case CELL_BYTES:
         scan_sequence(vm, (Sequence *)cell, position);
+        break;
+    case CELL_CHANGE:
+        change_scan(vm, (Change *)cell);
         break;
     case CELL_STRING:
         string_scan(vm, (String *)cell);

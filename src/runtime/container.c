@@ -1,7 +1,7 @@
 // The public functions that work on any kind of container.
+#include "runtime/journal.h"
 #include "runtime/object.h"
 #include "runtime/operation.h"
-#include "runtime/sequence.h"
 
 size_t gvm_length(const gvm_vm *vm, gvm_value value) {
     switch (gvm_kind_of(value)) {
@@ -9,7 +9,7 @@ size_t gvm_length(const gvm_vm *vm, gvm_value value) {
         return string_count(value_string(value));
     case GVM_ARRAY:
     case GVM_BYTES:
-        return value_sequence(value)->length;
+        return sequence_length(value_sequence(value));
     case GVM_OBJECT:
         return object_count(vm, value_object(value));
     case GVM_RECORD:
@@ -39,7 +39,7 @@ gvm_status gvm_entry(gvm_vm *vm, gvm_value container, size_t position, gvm_value
         *value = value_record(container)->fields[position];
         GVM_TRY(name ? record_field_name(vm, value_record(container), position, name) : GVM_OK);
     } else {
-        *value = sequence_get(value_sequence(container), position);
+        GVM_TRY(sequence_read(vm, value_sequence(container), position, value));
         if (name) {
             *name = VALUE_UNDEFINED;
         }

@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 #include "runtime/foreign.h"
+#include "runtime/journal.h"
 #include "runtime/object.h"
-#include "runtime/sequence.h"
 
 typedef struct Level {
     Value container;
@@ -120,7 +120,7 @@ static gvm_status add_next_entry(Formatter *formatter) {
             buffer_format(formatter->text, "%s: ", record->layout->fields[position]);
         }
     } else {
-        value = value_sequence(container)->items[position];
+        GVM_TRY(sequence_read(formatter->vm, value_sequence(container), position, &value));
     }
     return add_value(formatter, value, true);
 }

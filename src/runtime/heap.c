@@ -1,7 +1,7 @@
 #include "runtime/heap.h"
 
+#include "runtime/allocate.h"
 #include "runtime/cells.h"
-#include "runtime/vm.h"
 
 #include <stdalign.h>
 
@@ -163,8 +163,7 @@ static Cell *new_large(gvm_vm *vm, CellKind kind, size_t size) {
     return cell;
 }
 
-// Out of line, so that taking a cell from a free list saves no registers.
-static NOINLINE void *new_slowly(gvm_vm *vm, CellKind kind, size_t size) {
+void *heap_new_slowly(gvm_vm *vm, CellKind kind, size_t size) {
     if (size >= ALLOCATION_LIMIT) {
         return NULL;
     }
@@ -174,11 +173,6 @@ static NOINLINE void *new_slowly(gvm_vm *vm, CellKind kind, size_t size) {
         return new_large(vm, kind, heap_rounded(size));
     }
     return refill(vm, heap_rounded(size)) ? vm_take_cell(vm, kind, size) : NULL;
-}
-
-void *heap_new_unpinned(gvm_vm *vm, CellKind kind, size_t size) {
-    Cell *cell = size <= HEAP_MAX_SMALL ? vm_take_cell(vm, kind, size) : NULL;
-    return LIKELY(cell) ? cell : new_slowly(vm, kind, size);
 }
 
 void *heap_new(gvm_vm *vm, CellKind kind, size_t size) {

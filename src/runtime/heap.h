@@ -53,8 +53,8 @@ INLINE size_t heap_rounded(size_t size) {
 // A pinned cell with only its header set, or NULL.
 void *heap_new(gvm_vm *vm, CellKind kind, size_t size);
 
-// The same unpinned, for a cell that will be reachable before the next allocation.
-void *heap_new_unpinned(gvm_vm *vm, CellKind kind, size_t size);
+// The same unpinned, when no free list has such a cell: see allocate.h.
+void *heap_new_slowly(gvm_vm *vm, CellKind kind, size_t size);
 
 // Keeps a value alive until the pins are dropped.
 gvm_status heap_pin(gvm_vm *vm, Value value);

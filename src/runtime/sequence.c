@@ -1,5 +1,8 @@
 #include "runtime/sequence.h"
 
+#include "runtime/allocate.h"
+#include "runtime/journal.h"
+
 enum {
     MAX_TAIL_SIZE = HEAP_MAX_SMALL - sizeof(Sequence),
     MAX_ITEMS_SIZE = HEAP_MAX_SMALL - sizeof(Items),
@@ -139,12 +142,15 @@ gvm_status record_new(gvm_vm *vm, const CoreLayout *layout, const Value *fields,
 // ---- Changing in place ----------------------------------------------------------------------
 
 gvm_status sequence_append(gvm_vm *vm, Sequence *sequence, Value value) {
+    GVM_TRY(sequence_make_ordinary(vm, sequence));
     GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + 1));
     sequence_push(sequence, value);
     return GVM_OK;
 }
 
-gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, const Sequence *more) {
+gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, Sequence *more) {
+    GVM_TRY(sequence_make_ordinary(vm, sequence));
+    GVM_TRY(sequence_make_readable(vm, more));
     const size_t item_size = sequence_item_size(sequence);
     GVM_TRY(meter_charge_bytes(vm, more->length * item_size));
     GVM_TRY(reserve(vm, sequence, (size_t)sequence->length + more->length));
@@ -192,6 +198,7 @@ static void shorten(gvm_vm *vm, Sequence *sequence, size_t length) {
 }
 
 gvm_status sequence_resize(gvm_vm *vm, Sequence *sequence, size_t length) {
+    GVM_TRY(sequence_make_ordinary(vm, sequence));
     if (length > sequence->length) {
         return lengthen(vm, sequence, length);
     }
@@ -200,6 +207,7 @@ gvm_status sequence_resize(gvm_vm *vm, Sequence *sequence, size_t length) {
 }
 
 gvm_status array_put(gvm_vm *vm, Sequence *array, size_t index, Value value) {
+    GVM_TRY(sequence_make_ordinary(vm, array));
     if (index >= array->length) {
         GVM_TRY(lengthen(vm, array, index + 1));
     }

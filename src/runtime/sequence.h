@@ -15,7 +15,8 @@ enum {
     SEQUENCE_MAX_LENGTH = 1 << 30
 };
 
-// An array or bytes. `cell.extra` is its identity, or 0 until that is needed.
+// An array or bytes. `cell.extra` is its identity, or 0 until that is needed. Unless it is new,
+// see journal.h before using its fields.
 typedef struct Sequence {
     Cell cell;
     uint32_t length;
@@ -82,7 +83,7 @@ INLINE Value sequence_value(const Sequence *sequence) {
     return value_from_pointer(sequence->cell.kind == CELL_ARRAY ? TAG_ARRAY : TAG_OTHER, sequence);
 }
 
-// NULL unless the elements have a cell of their own.
+// NULL unless the elements of an ordinary sequence have a cell of their own.
 INLINE Items *sequence_items_cell(const Sequence *sequence) {
     const bool has_cell =
         sequence->items != sequence->tail && !(sequence->cell.flags & CELL_EXTERNAL);
@@ -151,7 +152,7 @@ gvm_status record_new(gvm_vm *vm, const CoreLayout *layout, const Value *fields,
 gvm_status sequence_append(gvm_vm *vm, Sequence *sequence, Value value);
 
 // Appends the elements of a sequence of the same kind, which may be the same one, and shares them.
-gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, const Sequence *more);
+gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, Sequence *more);
 
 // Cuts it short, or fills it up with undefined or zero, in amortised constant time for each
 // element.

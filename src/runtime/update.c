@@ -1,7 +1,34 @@
 #include "runtime/update.h"
 
-// A copy that is one cell, as most are.
-INLINE gvm_status copy_small(gvm_vm *vm, Sequence **sequence, size_t size) {
+#include "runtime/allocate.h"
+#include "runtime/journal.h"
+
+enum {
+    // A long sequence's `cell.room` counts the copies in a row that led to it, each made from the
+    // one before. That is how a loop looks whose old values die, so the next copy starts a journal.
+    COPIES_BEFORE_JOURNAL = 3
+};
+
+// One with_ instruction, on a sequence.
+typedef struct Update {
+    enum {
+        UPDATE_ELEMENT,
+        UPDATE_APPEND,
+        UPDATE_JOIN
+    } kind;
+    size_t index;
+    Value value;
+    size_t added; // To the length.
+} Update;
+
+INLINE size_t size_with(const Sequence *sequence, size_t length) {
+    return heap_rounded(sizeof *sequence + length * sequence_item_size(sequence));
+}
+
+// ---- Short sequences ------------------------------------------------------------------------
+
+// Replaces it by an unpinned copy, in a cell of that size.
+INLINE gvm_status copy_short(gvm_vm *vm, Sequence **sequence, size_t size) {
     const Sequence *original = *sequence;
     GVM_TRY(meter_charge_bytes(vm, original->length * sequence_item_size(original)));
     Sequence *copy = heap_new_unpinned(vm, (CellKind)original->cell.kind, size);
@@ -19,49 +46,112 @@ INLINE gvm_status copy_small(gvm_vm *vm, Sequence **sequence, size_t size) {
     return GVM_OK;
 }
 
-static gvm_status copy_large(gvm_vm *vm, Sequence **sequence, size_t capacity) {
-    const size_t pins = vm->heap.pins.count;
+INLINE gvm_status change_in_place(gvm_vm *vm, Sequence *sequence, Update update) {
+    if (update.kind == UPDATE_ELEMENT) {
+        sequence_set(vm, sequence, update.index, update.value);
+        return GVM_OK;
+    }
+    return update.kind == UPDATE_APPEND
+               ? sequence_append(vm, sequence, update.value)
+               : sequence_extend(vm, sequence, value_sequence(update.value));
+}
+
+// ---- Long sequences -------------------------------------------------------------------------
+
+static gvm_status copy_long(gvm_vm *vm, Sequence **sequence, size_t added) {
+    Sequence *original = *sequence;
+    const uint8_t copies = original->cell.room;
     Value copy = VALUE_UNDEFINED;
-    gvm_status status = sequence_new(vm, (CellKind)(*sequence)->cell.kind, capacity, &copy);
+    GVM_TRY(sequence_new(vm, (CellKind)original->cell.kind, original->length + added, &copy));
+    GVM_TRY(sequence_extend(vm, value_sequence(copy), original));
+    original->cell.room = 0;
+    if (copies == COPIES_BEFORE_JOURNAL) {
+        return journal_begin(vm, value_sequence(copy), sequence);
+    }
+    *sequence = value_sequence(copy);
+    (*sequence)->cell.room =
+        size_with(original, original->length) > HEAP_MAX_SMALL ? copies + 1 : 0;
+    return GVM_OK;
+}
+
+// Replaces it by a sequence that may be changed: in place, or through its journal.
+INLINE gvm_status own_long(gvm_vm *vm, Sequence **sequence, Update update) {
+    Sequence *original = *sequence;
+    GVM_TRY(sequence_make_readable(vm, original));
+    const bool joins_itself =
+        update.kind == UPDATE_JOIN && value_sequence(update.value) == original;
+    const bool may_note = sequence_is_journaled(original) &&
+                          sequence_journal(original)->allowance > 0 && !joins_itself;
+    if (!(original->cell.flags & CELL_SHARED)) {
+        return may_note ? GVM_OK : sequence_make_ordinary(vm, original);
+    }
+    if (may_note) {
+        GVM_TRY(journal_copy(vm, original, sequence));
+        (*sequence)->cell.room = COPIES_BEFORE_JOURNAL;
+    } else {
+        GVM_TRY(copy_long(vm, sequence, update.added));
+    }
+    return heap_pin(vm, sequence_value(*sequence));
+}
+
+INLINE gvm_status change_long(gvm_vm *vm, Sequence *sequence, Update update) {
+    if (!sequence_is_journaled(sequence)) {
+        return change_in_place(vm, sequence, update);
+    }
+    if (update.kind == UPDATE_ELEMENT) {
+        return journal_set(vm, sequence, update.index, update.value);
+    }
+    return update.kind == UPDATE_APPEND
+               ? journal_append(vm, sequence, update.value)
+               : journal_extend(vm, sequence, value_sequence(update.value));
+}
+
+static NOINLINE gvm_status update_long(gvm_vm *vm, Sequence *sequence, const Update *update,
+                                       Value *result) {
+    const size_t pins = vm->heap.pins.count;
+    gvm_status status = own_long(vm, &sequence, *update);
     if (status == GVM_OK) {
-        status = sequence_extend(vm, value_sequence(copy), *sequence);
-        *sequence = value_sequence(copy);
+        status = change_long(vm, sequence, *update);
+    }
+    if (status == GVM_OK) {
+        *result = sequence_value(sequence);
     }
     vm->heap.pins.count = pins;
     return status;
 }
 
-// Replaces a shared sequence by a copy, which is not pinned and has room for `added` more.
-INLINE gvm_status own(gvm_vm *vm, Sequence **sequence, size_t added) {
-    if (!((*sequence)->cell.flags & CELL_SHARED)) {
-        return GVM_OK;
+// ---- The instructions -----------------------------------------------------------------------
+
+INLINE gvm_status update_sequence(gvm_vm *vm, Sequence *sequence, Update update, Value *result) {
+    if (sequence_is_journaled(sequence)) {
+        return update_long(vm, sequence, &update, result);
     }
-    const size_t capacity = (*sequence)->length + added;
-    const size_t size = heap_rounded(sizeof(Sequence) + capacity * sequence_item_size(*sequence));
-    return size <= HEAP_MAX_SMALL ? copy_small(vm, sequence, size)
-                                  : copy_large(vm, sequence, capacity);
+    if (sequence->cell.flags & CELL_SHARED) {
+        const size_t size = size_with(sequence, sequence->length + update.added);
+        if (size > HEAP_MAX_SMALL) {
+            return update_long(vm, sequence, &update, result);
+        }
+        // The copy has room for what is added, so nothing allocates while it is unpinned.
+        GVM_TRY(copy_short(vm, &sequence, size));
+    }
+    GVM_TRY(change_in_place(vm, sequence, update));
+    *result = sequence_value(sequence);
+    return GVM_OK;
 }
 
 gvm_status update_element(gvm_vm *vm, Sequence *sequence, size_t index, Value value,
                           Value *result) {
-    GVM_TRY(own(vm, &sequence, 0));
-    sequence_set(vm, sequence, index, value);
-    *result = sequence_value(sequence);
-    return GVM_OK;
+    return update_sequence(vm, sequence, (Update){UPDATE_ELEMENT, index, value, 0}, result);
 }
 
 gvm_status update_append(gvm_vm *vm, Sequence *sequence, Value value, Value *result) {
-    GVM_TRY(own(vm, &sequence, 1));
-    GVM_TRY(sequence_append(vm, sequence, value));
-    *result = sequence_value(sequence);
-    return GVM_OK;
+    return update_sequence(vm, sequence, (Update){UPDATE_APPEND, 0, value, 1}, result);
 }
 
 gvm_status update_join(gvm_vm *vm, Sequence *sequence, Sequence *more, Value *result) {
-    GVM_TRY(own(vm, &sequence, more->length));
-    GVM_TRY(sequence_extend(vm, sequence, more));
-    *result = sequence_value(sequence);
-    return GVM_OK;
+    GVM_TRY(sequence_make_readable(vm, more));
+    return update_sequence(vm, sequence,
+                           (Update){UPDATE_JOIN, 0, sequence_value(more), more->length}, result);
 }
 
 gvm_status update_slot(gvm_vm *vm, Record *record, size_t index, Value value, Value *result) {

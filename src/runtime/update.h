@@ -1,7 +1,8 @@
 // The with_ instructions, which give arrays, bytes and records value semantics by copy-on-write.
 //
 // A cell that is not CELL_SHARED has one owner, which may change it in place. The mark is never
-// cleared: whoever changes a shared cell takes a copy, which starts with one owner again.
+// cleared: whoever changes a shared cell takes a copy, which starts with one owner again. A long
+// sequence that keeps being copied is copied in constant time: see journal.h.
 //
 // Each function takes operands that its instruction covers. It sets `result` only on success, and
 // leaves nothing pinned, so `result` may be a register.

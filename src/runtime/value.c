@@ -12,6 +12,7 @@ static const struct {
     [CELL_ARRAY] = {TAG_ARRAY, GVM_ARRAY},
     [CELL_BYTES] = {TAG_OTHER, GVM_BYTES},
     [CELL_ITEMS] = {TAG_OTHER, GVM_UNDEFINED},
+    [CELL_CHANGE] = {TAG_OTHER, GVM_UNDEFINED},
     [CELL_OBJECT] = {TAG_OBJECT, GVM_OBJECT},
     [CELL_RECORD] = {TAG_RECORD, GVM_RECORD},
     [CELL_CLOSURE] = {TAG_FUNCTION, GVM_FUNCTION},
@@ -36,6 +37,9 @@ gvm_kind gvm_kind_of(gvm_value value) {
     }
     if (value_is_float(value)) {
         return GVM_FLOAT;
+    }
+    if (value_has_tag(value, TAG_METHOD)) {
+        return GVM_FUNCTION;
     }
     if (value_is_undefined(value)) {
         return GVM_UNDEFINED;

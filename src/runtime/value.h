@@ -70,7 +70,8 @@ typedef enum CellKind {
     CELL_STORE, // The bytes that long strings share.
     CELL_ARRAY,
     CELL_BYTES,
-    CELL_ITEMS, // The elements of a short array or bytes that has outgrown its own cell.
+    CELL_ITEMS,  // The elements of a short array or bytes that has outgrown its own cell.
+    CELL_CHANGE, // An entry in a journal.
     CELL_OBJECT,
     CELL_RECORD,
     CELL_CLOSURE,
@@ -83,10 +84,12 @@ typedef enum CellKind {
 } CellKind;
 
 typedef enum CellFlag {
-    CELL_SHARED = 1,   // It has several owners, so a with_ instruction copies it first.
-    CELL_EXTERNAL = 2, // It owns a block outside the heap's pages.
-    CELL_VISITING = 4, // Its text form is being written.
-    CELL_UNSCANNED = 8 // It is marked, but there was no room for it on the mark stack.
+    CELL_SHARED = 1,     // It has several owners, so a with_ instruction copies it first.
+    CELL_EXTERNAL = 2,   // It owns a block outside the heap's pages.
+    CELL_VISITING = 4,   // Its text form is being written.
+    CELL_UNSCANNED = 8,  // It is marked, but there was no room for it on the mark stack.
+    CELL_JOURNALED = 16, // It is one version of a sequence: see journal.h.
+    CELL_OLD = 32        // And not the latest.
 } CellFlag;
 
 // How everything on the heap begins.

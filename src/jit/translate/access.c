@@ -27,10 +27,9 @@ void store_in_cell(Translator *t, Ref value, Ref address, Region region) {
     checkpoint_drop(t);
 }
 
-static void guard_one_owner(Translator *t, Ref cell) {
+static void guard_lacks(Translator *t, Ref cell, unsigned unwanted) {
     Ref flags = ir_load(t->ir, t->ir->i8, cell, offsetof(Cell, flags), REGION_HEADER);
-    guard(t,
-          ir_compare_with(t->ir, LLVMIntEQ, ir_binary_with(t->ir, LLVMAnd, flags, CELL_SHARED), 0));
+    guard(t, ir_compare_with(t->ir, LLVMIntEQ, ir_binary_with(t->ir, LLVMAnd, flags, unwanted), 0));
 }
 
 // ---- Sequences ------------------------------------------------------------------------------
@@ -86,6 +85,7 @@ static void get_element(Translator *t, Type type) {
 static void find_element(Translator *t) {
     const Slot array = expect(t, operand_b(t), TYPE_ARRAY);
     const Slot index = expect(t, operand_c(t), TYPE_INT);
+    guard_lacks(t, array.raw, CELL_OLD);
     guard(t, ir_compare_with(t->ir, LLVMIntULT, index.raw, SEQUENCE_MAX_LENGTH));
     if (t->reachable) {
         const Edge *otherwise =
@@ -124,6 +124,7 @@ static void put_element(Translator *t) {
     const Slot array = expect(t, operand_b(t), TYPE_ARRAY);
     const Slot index = expect(t, operand_c(t), TYPE_INT);
     const Slot value = operand_d(t);
+    guard_lacks(t, array.raw, CELL_JOURNALED);
     if (t->reachable) {
         const Edge *otherwise =
             split_path(t, ir_compare(t->ir, LLVMIntEQ, index.raw, length_of(t, array)));
@@ -135,7 +136,7 @@ static void put_element(Translator *t) {
 
 static Slot owned(Translator *t, Slot slot, Type type) {
     slot = expect(t, slot, type);
-    guard_one_owner(t, slot.raw);
+    guard_lacks(t, slot.raw, CELL_SHARED | CELL_JOURNALED);
     return slot;
 }
 
@@ -165,6 +166,7 @@ static bool translate_sequence_change(Translator *t) {
     switch (op) {
     case OP_SET_ELEMENT:
         sequence = expect(t, operand_b(t), TYPE_ARRAY);
+        guard_lacks(t, sequence.raw, CELL_JOURNALED);
         set_element(t, sequence, operand_c(t), operand_d(t));
         return true;
     case OP_PUT_ELEMENT:
@@ -238,6 +240,7 @@ static bool translate_read(Translator *t) {
     case OP_LENGTH:
     case OP_BYTES_LENGTH:
         container = expect(t, operand_b(t), pc->op == OP_LENGTH ? TYPE_ARRAY : TYPE_BYTES);
+        guard_lacks(t, container.raw, CELL_OLD);
         produce(t, slot_int(length_of(t, container), 32));
         return true;
     case OP_STRING_LENGTH:

@@ -5,6 +5,7 @@
 #define GVM_ENGINE_INTERPRET_HANDLERS_ELEMENTS_H
 
 #include "engine/interpret/handlers/machine.h"
+#include "runtime/journal.h"
 #include "runtime/update.h"
 
 INLINE size_t index_of(Value value) {
@@ -31,8 +32,8 @@ INLINE bool has_room(const Sequence *sequence) {
     return LIKELY(sequence->length < sequence->capacity);
 }
 
-INLINE bool has_one_owner(const Cell *cell) {
-    return LIKELY(!(cell->flags & CELL_SHARED));
+INLINE bool may_change(const Cell *cell) {
+    return LIKELY(!(cell->flags & (CELL_SHARED | CELL_JOURNALED)));
 }
 
 // Before calling the runtime to grow or copy something. That is no miss, but machine code should
@@ -49,15 +50,18 @@ INLINE Value *destination(const Machine *m) {
 
 // ---- Reading --------------------------------------------------------------------------------
 
+INLINE Outcome yield_length(Machine *m, const Sequence *sequence) {
+    return sequence_is_old(sequence) ? MISSED : yield(m, value_from_small(sequence->length));
+}
+
 INLINE Outcome handle_length(Machine *m) {
     Sequence *array;
-    return is_array(first(m), &array) ? yield(m, value_from_small(array->length)) : MISSED;
+    return is_array(first(m), &array) ? yield_length(m, array) : MISSED;
 }
 
 INLINE Outcome handle_bytes_length(Machine *m) {
     Sequence *bytes;
-    return is_bytes(first(m), &bytes) ? yield(m, value_from_small(bytes->length))
-                                      : handle_length(m);
+    return is_bytes(first(m), &bytes) ? yield_length(m, bytes) : handle_length(m);
 }
 
 INLINE Outcome handle_string_length(Machine *m) {
@@ -80,8 +84,10 @@ INLINE Outcome handle_find_element(Machine *m) {
         return MISSED;
     }
     const size_t index = index_of(second(m));
-    return index < array->length ? yield(m, array->items[index])
-                                 : yield_if(m, index < SEQUENCE_MAX_LENGTH, VALUE_UNDEFINED);
+    return index < array->length
+               ? yield(m, array->items[index])
+               : yield_if(m, index < SEQUENCE_MAX_LENGTH && !sequence_is_old(array),
+                          VALUE_UNDEFINED);
 }
 
 INLINE Outcome handle_get_byte(Machine *m) {
@@ -135,7 +141,8 @@ INLINE Outcome handle_get_slot(Machine *m) {
 
 INLINE Outcome handle_set_element(Machine *m) {
     Sequence *array;
-    if (!is_array(first(m), &array) || !has_index(array, second(m))) {
+    if (!is_array(first(m), &array) || !has_index(array, second(m)) ||
+        sequence_is_journaled(array)) {
         return MISSED;
     }
     return store(m, &array->items[index_of(second(m))], third(m));
@@ -151,7 +158,7 @@ INLINE Outcome handle_put_element(Machine *m) {
         array->items[array->length++] = third(m);
         return NEXT;
     }
-    if (has_index(array, second(m))) {
+    if (has_index(array, second(m)) && !sequence_is_journaled(array)) {
         return store(m, &array->items[index], third(m));
     }
     return index < SEQUENCE_MAX_LENGTH ? conclude(m, array_put(call_out(m), array, index, third(m)))
@@ -198,7 +205,7 @@ INLINE Outcome handle_with_element(Machine *m) {
     if (!is_array(value, &array) || !has_index(array, third(m))) {
         return MISSED;
     }
-    if (!has_one_owner(&array->cell)) {
+    if (!may_change(&array->cell)) {
         return set_by_call(m, array);
     }
     const Value element = first(m);
@@ -213,7 +220,7 @@ INLINE Outcome handle_with_byte(Machine *m) {
     if (!is_bytes(value, &bytes) || !has_index(bytes, third(m)) || !value_is_small(first(m))) {
         return handle_with_element(m);
     }
-    if (!has_one_owner(&bytes->cell)) {
+    if (!may_change(&bytes->cell)) {
         return set_by_call(m, bytes);
     }
     bytes->bytes[index_of(third(m))] = (uint8_t)first(m).bits;
@@ -226,7 +233,7 @@ INLINE Outcome handle_with_appended(Machine *m) {
     if (!is_array(value, &array)) {
         return MISSED;
     }
-    if (!has_room(array) || !has_one_owner(&array->cell)) {
+    if (!has_room(array) || !may_change(&array->cell)) {
         return append_by_call(m, array);
     }
     array->items[array->length++] = second(m);
@@ -239,7 +246,7 @@ INLINE Outcome handle_with_appended_byte(Machine *m) {
     if (!is_bytes(value, &bytes) || !value_is_small(second(m))) {
         return handle_with_appended(m);
     }
-    if (!has_room(bytes) || !has_one_owner(&bytes->cell)) {
+    if (!has_room(bytes) || !may_change(&bytes->cell)) {
         return append_by_call(m, bytes);
     }
     bytes->bytes[bytes->length++] = (uint8_t)second(m).bits;
@@ -261,7 +268,7 @@ INLINE Outcome handle_with_slot(Machine *m) {
         return MISSED;
     }
     const Value field = second(m);
-    if (!has_one_owner(&record->cell)) {
+    if (!may_change(&record->cell)) {
         return conclude(m, update_slot(call_out(m), record, m->pc->d, field, destination(m)));
     }
     yield(m, value);

@@ -2,14 +2,14 @@
 // gvm_open() adds, in the order of their tables.
 #include "languages/golem/runtime/natives.h"
 #include "runtime/function.h"
-#include "runtime/sequence.h"
+#include "runtime/journal.h"
 
 #include <inttypes.h>
 
 static gvm_status as_array(gvm_vm *vm, Value value, const Sequence **array) {
     *array = value_sequence(value);
     return value_is_array(value)
-               ? GVM_OK
+               ? sequence_make_ordinary(vm, value_sequence(value))
                : gvm_raise(vm, "expected an array, not %s", gvm_type_name(vm, value));
 }
 

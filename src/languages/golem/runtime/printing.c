@@ -2,7 +2,7 @@
 #include "base/buffer.h"
 #include "base/text.h"
 #include "languages/golem/runtime/natives.h"
-#include "runtime/sequence.h"
+#include "runtime/journal.h"
 
 #include <inttypes.h>
 
@@ -92,6 +92,9 @@ static gvm_status begin_value(Printer *printer, Value value, gvm_text type) {
     if (printer->describes && describe_option(printer, &value, &type)) {
         return GVM_OK;
     }
+    if (value_is_bytes(value)) {
+        GVM_TRY(sequence_make_readable(printer->vm, value_sequence(value)));
+    }
     switch (gvm_kind_of(value)) {
     case GVM_UNDEFINED:
         buffer_add_string(text, "NULL");
@@ -136,8 +139,9 @@ static gvm_status continue_level(Printer *printer) {
     }
     buffer_add_string(&printer->text, position > 0 ? ", " : "");
     if (!is_record) {
-        return begin_value(printer, value_sequence(level->container)->items[position],
-                           level->part_type);
+        Value element;
+        GVM_TRY(sequence_read(printer->vm, value_sequence(level->container), position, &element));
+        return begin_value(printer, element, level->part_type);
     }
     const Record *record = value_record(level->container);
     if (record->layout->fields != NULL) {
