@@ -1,10 +1,12 @@
-"""Golem's value semantics: no change shows through another name, and the usual updates copy nothing."""
+"""Golem's value semantics: no change shows through another name, and no update is quadratic."""
 import os
+import random
 import unittest
 
 import golem_machine
 import golem_methods
 import golem_programs
+import golem_updates
 from support import GvmTest
 
 SEEDS = int(os.environ.get("GVM_SEEDS", 25))
@@ -48,102 +50,75 @@ class GeneratedPrograms(GvmTest):
 
 TURNS = 2000
 
-DECLARATIONS = f"""using core
-func zeros() -> int[] {{
-    let mut made = [::int]
-    while made.length() < {TURNS} {{ made := made.add(0); }}
-    return made
-}}
-func total(values: int[], from: int) -> int {{
-    if from = 3 {{ return 0; }}
-    return values[from] + total(values, from + 1)
-}}
-func bumped(mut values: int[], times: int) -> int[] {{
-    if times > 0 {{
-        values[times] := values[times] + 1
-        values := bumped(values, times - 1)
-    }}
-    return values
-}}
-type Stack() {{
-    let mut items = zeros()
-    let mut issued = 0
-    func next() -> int {{ issued := issued + 1; return issued; }}
-    func push(item: int) {{ items := items.add(item); }}
-    func pushNext() {{ items := items.add(next()); }}
-    func put(at: int) {{ items[at] := next(); }}
-    func sum(values: int[], more: int) {{ issued := total(values, 0) + more; }}
-}}
-"""
+# Each update is tried in every so many of the surroundings.
+PLACE_STEP = 1 if "GVM_SEEDS" in os.environ else 3
 
-VARIABLES = """let mut a = zeros()
-let mut s = ""
-let mut g = [zeros(), zeros()]
-let mut stack = Stack()
-let mut stacks = [Stack(), Stack()]
-let mut seed = 0
-func draw() -> int { seed := 3 - seed; return seed; }
-"""
-
-UPDATES = [
-    "a[i] := i",
-    "a[a.length() - 1] := a[i] + g[y][i]",
-    "a := a.add(i).add(y)",
-    "a := a.add((i > 0 && a[i] = 0).to_i())",
-    's := s.append("$i sixty-four bytes of text make each turn of this loop count for more")',
-    "a[i] := total(a, 0)",
-    "a := bumped(a, 2)",
-    "let b = bumped(a, 2); a := b",
-    "stack.push(i); stack.put(i); stack.pushNext()",
-    "stack.push(stack.next())",
-    "stack.sum(a, stack.next()); a[i] := 1",
-    "let mut row = g[y]; row[i] := i; g[y] := row",
-    "let mut row = g[g.length() - 1 - y]; row[i] := i; g[g.length() - 1 - y] := row",
-    "let mut row = g[y]; row[i] := g[1 - y][i] + total(g[y], 0); g[y] := row",
-    "let mut row = g[y]; if i > 5 { row[i] := g[y][i - 1]; } else { row[0] := g[0][i]; }; g[y] := row",
-    "let seen = g[y]; a[i] := seen[i] + total(seen, 0); g[y] := g[y].add(i)",
-    "let old = a; g[y] := g[y].add(old[i]); a[i] := old[0] + 1",
-    "let mut row = g[y]; if i % 3 = 0 { row[i] := 1; g[y] := row; }",
-    "let one = stacks[y]; if i % 3 = 0 { one.put(i); stacks[y] := one; }",
-    "a[i] := a[draw()] + total(a, draw())",
-    "a := bumped(a, draw())",
-    "let mut row = g[y]; row[i] := draw(); row[0] := draw(); g[y] := row",
-    "g[y] := g[y].add(i)",
-    "let one = stacks[y]; one.push(i); stacks[y] := one",
-]
+# Where the variables live, and the loop that updates them.
+SURROUNDINGS = {
+    "top level": "{variables}{code}",
+    "locals": "func main() {{\n{variables}{code}}}\nmain()",
+    "globals": "{variables}func main() {{\n{code}}}\nmain()",
+    "outer variables": "func outer() {{\n{variables}func inner() {{\n{code}}}\ninner()\n}}\nouter()",
+    "fields": "type Holder() {{\n{variables}func main() {{\n{code}}}\n}}\nHolder().main()",
+}
 
 
-def loop(body):
-    return f"let mut i = 0\nwhile i < {TURNS} {{\nlet y = i % 2\n{body}\ni := i + 1\n}}\n"
+def loop(body, turns):
+    return f"if true {{\nlet mut i = 0\nwhile i < {turns} {{\nlet y = i % 2\nlet k = i % 8\n{body}\ni := i + 1\n}}\n}}\n"
 
 
-class NoCopies(GvmTest):
-    """Copying costs fuel: one copy a turn would take ten times what these runs are given."""
+def program(surrounding, code, size):
+    text = golem_updates.DECLARATIONS + surrounding.format(variables=golem_updates.VARIABLES, code=code)
+    return text.replace("SIZE", str(size))
 
-    def check(self, surround):
-        for update in UPDATES:
-            with self.subTest(update=update):
-                self.write("p.gs", DECLARATIONS + surround(loop(update)))
-                self.gvm("run", "--fuel", 25 * TURNS, "p.gs")
+
+class LinearUpdates(GvmTest):
+    """Copying costs fuel: one real copy a turn would take TURNS / 8 a turn, on top of making the variables."""
+
+    FUEL = 100 * TURNS
 
     def test_a_real_copy_runs_out_of_fuel(self):
-        self.write("p.gs", DECLARATIONS + VARIABLES + loop("let old = a; a[i] := 1; s := s.add(old[0].to_c())"))
-        self.gvm("run", "--fuel", 25 * TURNS, "p.gs", status=3)
+        self.write("p.gs", program(SURROUNDINGS["locals"], loop("let old = a; a[i] := 1; found := old[0]", TURNS), TURNS))
+        self.gvm("run", "--fuel", self.FUEL, "p.gs", status=3)
 
-    def test_top_level_variables(self):
-        self.check(lambda code: VARIABLES + code)
+    def test_each_update_is_linear(self):
+        for number, update in enumerate(golem_updates.IN_PLACE + golem_updates.SHARING):
+            for place in list(SURROUNDINGS)[number % PLACE_STEP::PLACE_STEP]:
+                with self.subTest(update=update, place=place):
+                    self.write("p.gs", program(SURROUNDINGS[place], loop(update, TURNS), TURNS))
+                    self.gvm("run", "--fuel", self.FUEL, "p.gs")
 
-    def test_locals(self):
-        self.check(lambda code: f"func main() {{\n{VARIABLES}{code}}}\nmain()")
+    def test_the_commonest_mark_nothing_as_shared(self):
+        def marks(code):
+            self.write("p.gs", program(SURROUNDINGS["locals"], code, TURNS))
+            return self.gvm("dis", "--isa", "core", "p.gs").stdout.split().count("share")
 
-    def test_globals(self):
-        self.check(lambda code: f"{VARIABLES}func main() {{\n{code}}}\nmain()")
+        elsewhere = marks("")
+        for update in golem_updates.IN_PLACE:
+            with self.subTest(update=update):
+                self.assertEqual(marks(loop(update, TURNS)), elsewhere)
 
-    def test_outer_variables(self):
-        self.check(lambda code: f"func outer() {{\n{VARIABLES}func inner() {{\n{code}}}\ninner()\n}}\nouter()")
 
-    def test_fields(self):
-        self.check(lambda code: f"type Holder() {{\n{VARIABLES}func main() {{\n{code}}}\n}}\nHolder().main()")
+class OldVersions(GvmTest):
+    """A value that is saved, and printed after many more updates, prints as it would have at once."""
+
+    SAVED = ["a", "b", "s", "lines", "g", "cube", "rows", "maybe", "stack.getItems()", "stacks[1].getItems()",
+             "points[1].getX()", "shelf.getStack().getItems()", "store.shelf(0).getStack().getItems()"]
+
+    def test_a_saved_value_never_changes(self):
+        for seed in range(SEEDS):
+            with self.subTest(seed=seed):
+                chance = random.Random(seed)
+                steps = [loop("\n".join(f"if true {{ {update}; }}" for update in chance.sample(golem_updates.SHARING, 6)),
+                              chance.randrange(3, 40)) for _ in range(4)]
+                early = "".join(step + "".join(f"println({name})\n" for name in self.SAVED) for step in steps)
+                late = "".join(step + "".join(f"let v{n}x{m} = {name}\n" for m, name in enumerate(self.SAVED))
+                               for n, step in enumerate(steps))
+                late += "".join(f"println(v{n}x{m})\n" for n in range(len(steps)) for m in range(len(self.SAVED)))
+                surrounding = chance.choice(list(SURROUNDINGS.values()))
+                self.write("early.gs", program(surrounding, early, 40))
+                self.write("late.gs", program(surrounding, late, 40))
+                self.assertEqual(self.gvm("run", "late.gs").stdout, self.gvm("run", "early.gs").stdout)
 
 
 # As the original compiles `items[last()] := i` in a method, where `last` only reads.

@@ -1,6 +1,6 @@
 #include "languages/golem/analysis/ownership.h"
 
-#include "languages/golem/analysis/lifetimes.h"
+#include "languages/golem/analysis/moves.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@ typedef struct Decider {
     Ownership *ownership;
     const Analysis *analysis;
     Flow *flows;
-    Lifetimes lifetimes;
+    Search search;
 
     // The aliases on the stack whose variable has not changed since they were read.
     int32_t pending[MAX_PENDING];
@@ -42,17 +42,14 @@ static bool settle(Decider *decider, int32_t producer) {
 }
 
 // Shares the aliases that would show what an instruction does to this place.
-static void share_overlapping(Decider *decider, const Place *place, int32_t keeper) {
+static void share_overlapping(Decider *decider, const Place *place) {
     for (size_t i = decider->pending_count; i-- > 0;) {
         const Flow *other = &decider->flows[decider->pending[i]];
         bool is_elsewhere =
             place->field != GVM_NONE &&
             (other->place.field == GVM_NONE ? golem_awaits_field_update(decider->ownership, other)
                                             : other->place.field != place->field);
-        bool is_spared = golem_is_whole(place) &&
-                         golem_producer(decider->ownership, keeper, 0) == place->load &&
-                         golem_call_spares(decider->ownership, keeper, &other->place);
-        if (other->place.variable == place->variable && !is_elsewhere && !is_spared) {
+        if (other->place.variable == place->variable && !is_elsewhere) {
             share_pending(decider, i);
         }
     }
@@ -61,23 +58,19 @@ static void share_overlapping(Decider *decider, const Place *place, int32_t keep
 static void give_owner(Decider *decider, int32_t producer, int32_t consumer) {
     Flow *flow = &decider->flows[producer];
     const Place *place = &flow->place;
-    bool is_whole = golem_is_whole(place);
-    if (!settle(decider, producer) || !place->is_exact) {
-        flow->is_shared = true;
-    } else if (is_whole ? golem_can_move(&decider->lifetimes, place, consumer)
-                        : golem_can_take(&decider->lifetimes, place, consumer)) {
-        flow->is_taken = !is_whole;
-        share_overlapping(decider, place, consumer);
+    if (settle(decider, producer) && place->is_exact &&
+        golem_can_move(decider->ownership, &decider->search, place, consumer)) {
+        flow->is_moved_part = !golem_is_whole(place);
+        share_overlapping(decider, place);
     } else {
-        flow->is_shared = !golem_can_lend(&decider->lifetimes, place, consumer);
+        flow->is_shared = true;
     }
 }
 
 static void share_overwritten(Decider *decider, int32_t address) {
     for (size_t i = decider->pending_count; i-- > 0;) {
         Place *place = &decider->flows[decider->pending[i]].place;
-        if (golem_may_write(decider->analysis, place->variable, address) &&
-            !golem_call_spares(decider->ownership, address, place)) {
+        if (golem_may_write(decider->analysis, place->variable, address)) {
             share_pending(decider, i);
         } else if (golem_may_change_index(decider->analysis, place, address)) {
             place->is_exact = false;
@@ -124,12 +117,11 @@ static void decide_instruction(Decider *decider, int32_t address) {
 }
 
 void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool stepping) {
-    *ownership = (Ownership){.analysis = analysis};
+    *ownership = (Ownership){.analysis = analysis, .stepping = stepping};
     golem_trace_flows(ownership);
     golem_find_owned_parameters(ownership);
-    golem_find_used_fields(ownership);
     Decider decider = {.ownership = ownership, .analysis = analysis, .flows = ownership->flows};
-    golem_lifetimes_prepare(&decider.lifetimes, ownership, stepping);
+    golem_search_prepare(&decider.search, analysis);
     for (size_t i = 0; i < analysis->functions.count; i++) {
         const Addresses *body = &analysis->functions.items[i].body;
         for (size_t k = 0; k < body->count; k++) {

@@ -1,14 +1,10 @@
-// Decides where Golem's copies can be left out.
+// Decides where a value need not be marked as shared. That only saves time: a mark too many costs a
+// short copy, or a change in a journal (runtime/journal.h).
 //
-// Invariant at run time: a value with two owners is marked as shared, and core code changes only
-// unshared values in place. Reading a variable, a field or an element gives an *alias*, which
-// becomes one of these:
+// Invariant at run time: a value with two owners is marked, and core code changes only unmarked
+// values in place. Reading a variable, a field or an element gives an *alias*, which is:
 // - borrowed, when its consumer only looks at it and nothing changes the variable meanwhile;
-// - moved, when its consumer keeps it and the variable is not read again;
-// - taken, when it is a field or an element that will be replaced before anything sees it change.
-//   Its container is first made unshared, which marks the part as shared if it has other owners;
-// - lent, when it is stored in a variable that is only looked at, and only until its source
-// changes;
+// - moved, when its consumer keeps it and nothing reads its place again: see moves.h;
 // - shared, otherwise.
 // A function borrows each parameter that it never passes to a consumer that keeps it.
 #ifndef GVM_LANGUAGES_GOLEM_ANALYSIS_OWNERSHIP_H
@@ -35,16 +31,15 @@ typedef struct Flow {
     bool is_alias;
     bool is_update; // A `setfield` or `setsub` whose result goes straight back where it came from.
     bool is_shared;
-    bool is_taken;
-    bool may_read_loan; // A load of a variable that may hold what was lent to it.
+    bool is_moved_part; // A field or an element that is moved out of its container.
 } Flow;
 
 typedef struct Ownership {
     const Analysis *analysis;
     Flow *flows;
     Addresses producers;
-    bool **owned;          // For each function, whether it keeps each argument.
-    uint64_t *used_fields; // For each function, a set of its first argument's fields.
+    bool **owned; // For each function, whether it keeps each argument.
+    bool stepping;
 } Ownership;
 
 // Fills in the flows, up to `is_update`.
@@ -58,13 +53,6 @@ void golem_find_owned_parameters(Ownership *ownership);
 
 // Whether the instruction stores that operand, returns it or may change it.
 bool golem_keeps(const Ownership *ownership, int32_t address, int32_t position);
-
-// Fills in `used_fields`.
-void golem_find_used_fields(Ownership *ownership);
-
-// Whether the instruction is a call on the part's object that neither reads nor changes the part's
-// field, or is the write-back after one.
-bool golem_call_spares(const Ownership *ownership, int32_t address, const Place *part);
 
 // Does all that and the rest. Under a debugger, a variable stays readable past its last use.
 void golem_decide_ownership(Ownership *ownership, const Analysis *analysis, bool stepping);

@@ -22,7 +22,7 @@ typedef struct Emitter {
     gvm_index exit; // Of a function with work to do on leaving; otherwise GVM_NONE.
 } Emitter;
 
-// ---- Parts that are taken: see ownership.h --------------------------------------------------
+// ---- Parts that are moved: see moves.h ------------------------------------------------------
 
 static void emit_index(Emitter *emitter, const Place *part) {
     for (int32_t address = part->index; address < part->index_end; address++) {
@@ -37,7 +37,7 @@ static void emit_index(Emitter *emitter, const Place *part) {
 
 // Stores the value that is `distance` down the stack back where it came from. That copies a shared
 // container, which marks the value as shared, and otherwise changes nothing.
-static void emit_take(Emitter *emitter, const Place *part, int32_t distance) {
+static void emit_move(Emitter *emitter, const Place *part, int32_t distance) {
     gvm_builder *builder = emitter->builder;
     Storage *storage = &emitter->storage;
     bool in_field = part->field != GVM_NONE;
@@ -66,12 +66,12 @@ static void emit_take(Emitter *emitter, const Place *part, int32_t distance) {
     golem_store_variable(storage, part->variable);
 }
 
-static void emit_takes(Emitter *emitter, int32_t address) {
+static void emit_moves(Emitter *emitter, int32_t address) {
     int32_t pops = golem_site_pops(emitter->analysis, address);
     for (int32_t i = pops; i-- > 0;) {
         int32_t producer = golem_producer(&emitter->ownership, address, i);
-        if (producer != GVM_NONE && emitter->ownership.flows[producer].is_taken) {
-            emit_take(emitter, &emitter->ownership.flows[producer].place, pops - 1 - i);
+        if (producer != GVM_NONE && emitter->ownership.flows[producer].is_moved_part) {
+            emit_move(emitter, &emitter->ownership.flows[producer].place, pops - 1 - i);
         }
     }
 }
@@ -192,7 +192,7 @@ static void emit_instruction(Emitter *emitter, size_t position) {
     if (is_idle_jump(emitter, position)) {
         return;
     }
-    emit_takes(emitter, address);
+    emit_moves(emitter, address);
     emit_action(emitter, address);
     if (emitter->ownership.flows[address].is_shared) {
         gvm_emit(emitter->builder, GVM_OP_SHARE);
