@@ -5,6 +5,7 @@
 //     FFF1..FFF7  a 48-bit pointer to a cell on the heap; the tag says which kind
 //     FFF8        the NaN that the processor makes
 //     FFF9        undefined, a bool, or an immediate: a 16-bit type number and 32 bits
+//     FFFA        a method on its way from an object to a call: see shape.h
 //     FFFC..FFFF  an integer of 50 bits, plus SMALL_INT_BIAS
 //
 // Two things follow that keep the interpreter short. Arithmetic on anything but floats gives NaN,
@@ -25,10 +26,12 @@
 #define LIKELY(condition)   __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define INLINE              static inline __attribute__((always_inline))
+#define NOINLINE            __attribute__((noinline))
 #else
 #define LIKELY(condition)   (condition)
 #define UNLIKELY(condition) (condition)
 #define INLINE              static inline
+#define NOINLINE
 #endif
 
 typedef gvm_value Value;
@@ -42,7 +45,8 @@ typedef enum Tag {
     TAG_BOX,
     TAG_OTHER, // Bytes, a large integer or a foreign value: the cell says which.
     TAG_NAN,
-    TAG_IMMEDIATE
+    TAG_IMMEDIATE,
+    TAG_METHOD
 } Tag;
 
 enum {
@@ -66,20 +70,26 @@ typedef enum CellKind {
     CELL_STORE, // The bytes that long strings share.
     CELL_ARRAY,
     CELL_BYTES,
+    CELL_ITEMS,  // The elements of a short array or bytes that has outgrown its own cell.
+    CELL_CHANGE, // An entry in a journal.
     CELL_OBJECT,
     CELL_RECORD,
     CELL_CLOSURE,
     CELL_NATIVE,
+    CELL_CLASS,
+    CELL_BOUND_METHOD,
     CELL_BOX,
     CELL_LARGE_INT,
     CELL_FOREIGN
 } CellKind;
 
 typedef enum CellFlag {
-    CELL_SHARED = 1,   // It has several owners, so a with_ instruction copies it first.
-    CELL_EXTERNAL = 2, // It owns a block outside the heap's pages.
-    CELL_VISITING = 4, // Its text form is being written.
-    CELL_UNSCANNED = 8 // It is marked, but there was no room for it on the mark stack.
+    CELL_SHARED = 1,     // It has several owners, so a with_ instruction copies it first.
+    CELL_EXTERNAL = 2,   // It owns a block outside the heap's pages.
+    CELL_VISITING = 4,   // Its text form is being written.
+    CELL_UNSCANNED = 8,  // It is marked, but there was no room for it on the mark stack.
+    CELL_JOURNALED = 16, // It is one version of a sequence: see journal.h.
+    CELL_OLD = 32        // And not the latest.
 } CellFlag;
 
 // How everything on the heap begins.

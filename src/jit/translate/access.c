@@ -27,10 +27,9 @@ void store_in_cell(Translator *t, Ref value, Ref address, Region region) {
     checkpoint_drop(t);
 }
 
-static void guard_one_owner(Translator *t, Ref cell) {
+static void guard_lacks(Translator *t, Ref cell, unsigned unwanted) {
     Ref flags = ir_load(t->ir, t->ir->i8, cell, offsetof(Cell, flags), REGION_HEADER);
-    guard(t,
-          ir_compare_with(t->ir, LLVMIntEQ, ir_binary_with(t->ir, LLVMAnd, flags, CELL_SHARED), 0));
+    guard(t, ir_compare_with(t->ir, LLVMIntEQ, ir_binary_with(t->ir, LLVMAnd, flags, unwanted), 0));
 }
 
 // ---- Sequences ------------------------------------------------------------------------------
@@ -83,6 +82,20 @@ static void get_element(Translator *t, Type type) {
     }
 }
 
+static void find_element(Translator *t) {
+    const Slot array = expect(t, operand_b(t), TYPE_ARRAY);
+    const Slot index = expect(t, operand_c(t), TYPE_INT);
+    guard_lacks(t, array.raw, CELL_OLD);
+    guard(t, ir_compare_with(t->ir, LLVMIntULT, index.raw, SEQUENCE_MAX_LENGTH));
+    if (t->reachable) {
+        const Edge *otherwise =
+            split_path(t, ir_compare(t->ir, LLVMIntULT, index.raw, length_of(t, array)));
+        produce_loaded(t, address_in(t, array, index.raw), 0, REGION_ELEMENT);
+        take_other_path(t, otherwise);
+        produce(t, slot_constant(t, VALUE_UNDEFINED));
+    }
+}
+
 static void set_element(Translator *t, Slot sequence, Slot index, Slot value) {
     Ref address = element_address(t, sequence, index);
     Ref element = element_form(t, sequence, value);
@@ -111,6 +124,7 @@ static void put_element(Translator *t) {
     const Slot array = expect(t, operand_b(t), TYPE_ARRAY);
     const Slot index = expect(t, operand_c(t), TYPE_INT);
     const Slot value = operand_d(t);
+    guard_lacks(t, array.raw, CELL_JOURNALED);
     if (t->reachable) {
         const Edge *otherwise =
             split_path(t, ir_compare(t->ir, LLVMIntEQ, index.raw, length_of(t, array)));
@@ -122,7 +136,7 @@ static void put_element(Translator *t) {
 
 static Slot owned(Translator *t, Slot slot, Type type) {
     slot = expect(t, slot, type);
-    guard_one_owner(t, slot.raw);
+    guard_lacks(t, slot.raw, CELL_SHARED | CELL_JOURNALED);
     return slot;
 }
 
@@ -152,6 +166,7 @@ static bool translate_sequence_change(Translator *t) {
     switch (op) {
     case OP_SET_ELEMENT:
         sequence = expect(t, operand_b(t), TYPE_ARRAY);
+        guard_lacks(t, sequence.raw, CELL_JOURNALED);
         set_element(t, sequence, operand_c(t), operand_d(t));
         return true;
     case OP_PUT_ELEMENT:
@@ -225,6 +240,7 @@ static bool translate_read(Translator *t) {
     case OP_LENGTH:
     case OP_BYTES_LENGTH:
         container = expect(t, operand_b(t), pc->op == OP_LENGTH ? TYPE_ARRAY : TYPE_BYTES);
+        guard_lacks(t, container.raw, CELL_OLD);
         produce(t, slot_int(length_of(t, container), 32));
         return true;
     case OP_STRING_LENGTH:
@@ -235,6 +251,9 @@ static bool translate_read(Translator *t) {
     case OP_GET_ELEMENT:
     case OP_GET_BYTE:
         get_element(t, pc->op == OP_GET_BYTE ? TYPE_BYTES : TYPE_ARRAY);
+        return true;
+    case OP_FIND_ELEMENT:
+        find_element(t);
         return true;
     case OP_CODE_POINT:
         produce(t, slot_int(ascii_code(t), 8));
