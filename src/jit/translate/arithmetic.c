@@ -1,204 +1,205 @@
-// Arithmetic and logic. An int is an i64 that is known to be small; where the sizes of the operands
-// show that a result is too, it needs no check.
+// Arithmetic and logic. Every check is made here; range analysis removes those that it can.
 #include "jit/translate/translator.h"
 
-// An op with its constant form taken back to the plain one.
-static Op plain_op(const Instruction *pc) {
-    return (Op)(pc->op - ((pc->flags & WITH_CONSTANT) != 0));
-}
+// The table of instructions has each of these twice, in this order.
+static const IrOp INT_OPS[] = {IR_ADD, IR_SUB, IR_MUL, IR_DIV, IR_MOD,
+                               IR_AND, IR_OR,  IR_XOR, IR_SHL, IR_SAR};
+static const IrOp OPS_ON_32_BITS[] = {IR_ADD, IR_SUB, IR_MUL, IR_DIV, IR_MOD, IR_SHL, IR_SAR};
+static const IrOp FLOAT_OPS[] = {IR_FADD, IR_FSUB, IR_FMUL, IR_FDIV};
 
-static uint32_t larger(uint32_t a, uint32_t b) {
-    return a > b ? a : b;
+static size_t position_after(Op op, Op first) {
+    return (size_t)(op - first) / 2;
 }
 
 // ---- Small ints -----------------------------------------------------------------------------
 
-static void produce_int(Translator *t, Ref number, uint32_t bits) {
-    if (bits > SMALL_INT_BITS) {
-        guard(t, boxed_is(t, ir_binary_with(t->ir, LLVMAdd, number, SMALL_INT_BIAS), TYPE_INT));
-        bits = SMALL_INT_BITS;
-    }
-    produce(t, slot_int(number, bits));
+void produce_int(Translator *t, Node *number) {
+    guard(t, ir_test_with(t->graph, number, IF_FITS, 0));
+    produce_as(t, TYPE_INT, number);
 }
 
-static Ref multiply(Translator *t, Slot a, Slot b) {
-    Ir *ir = t->ir;
-    if (a.size + b.size <= 64) {
-        return ir_binary(ir, LLVMMul, a.raw, b.raw);
+void produce_from_ints(Translator *t, Op op, Node *a, Node *b) {
+    const IrOp ir_op = INT_OPS[position_after(op, OP_ADD)];
+    if (ir_op == IR_DIV || ir_op == IR_MOD) {
+        guard(t, ir_test_with(t->graph, b, IF_UNEQUAL, 0));
+    } else if (ir_op == IR_MUL) {
+        guard(t, test_that(a, IF_PRODUCT_FITS, b));
     }
-    Ref both = ir_intrinsic(ir, "llvm.smul.with.overflow", &ir->i64, 1, (Ref[]){a.raw, b.raw}, 2);
-    guard(t, LLVMBuildNot(ir->builder, LLVMBuildExtractValue(ir->builder, both, 1, ""), ""));
-    return LLVMBuildExtractValue(ir->builder, both, 0, "");
-}
-
-static void on_ints(Translator *t, Op op) {
-    const Ir *ir = t->ir;
-    const Slot a = expect(t, operand_b(t), TYPE_INT);
-    const Slot b = expect(t, operand_c(t), TYPE_INT);
-    const uint32_t widest = larger(a.size, b.size);
-    if (op == OP_DIV || op == OP_MOD) {
-        guard(t, ir_compare_with(ir, LLVMIntNE, b.raw, 0));
-    }
-    switch (op) {
-    case OP_ADD:
-    case OP_SUB:
-        produce_int(t, ir_binary(ir, op == OP_ADD ? LLVMAdd : LLVMSub, a.raw, b.raw), widest + 1);
-        break;
-    case OP_MUL:
-        produce_int(t, multiply(t, a, b), a.size + b.size);
-        break;
-    case OP_DIV:
-        produce_int(t, ir_binary(ir, LLVMSDiv, a.raw, b.raw), a.size + 1);
-        break;
-    case OP_MOD:
-        produce_int(t, ir_binary(ir, LLVMSRem, a.raw, b.raw), a.size + b.size - widest);
-        break;
-    case OP_SHL:
-    case OP_SHR: {
-        Ref count = ir_binary_with(ir, LLVMAnd, b.raw, 63);
-        produce_int(t, ir_binary(ir, op == OP_SHL ? LLVMShl : LLVMAShr, a.raw, count),
-                    op == OP_SHL ? 64 : a.size);
-        break;
-    }
-    default: {
-        const LLVMOpcode opcode = op == OP_BIT_AND ? LLVMAnd : op == OP_BIT_OR ? LLVMOr : LLVMXor;
-        produce_int(t, ir_binary(ir, opcode, a.raw, b.raw), widest);
-    }
+    Node *result = ir_binary(t->graph, ir_op, a, b);
+    if (ir_op == IR_ADD || ir_op == IR_SUB || ir_op == IR_DIV || ir_op == IR_SHL) {
+        produce_int(t, result);
+    } else {
+        produce_as(t, TYPE_INT, result);
     }
 }
 
-static void on_32_bits(Translator *t, Op op) {
-    static const LLVMOpcode opcodes[] = {LLVMAdd,  LLVMSub, LLVMMul, LLVMSDiv,
-                                         LLVMSRem, LLVMShl, LLVMAShr};
-    const Ir *ir = t->ir;
-    Ref a = ir_cast(ir, LLVMTrunc, expect(t, operand_b(t), TYPE_INT).raw, ir->i32);
-    Ref b = ir_cast(ir, LLVMTrunc, expect(t, operand_c(t), TYPE_INT).raw, ir->i32);
-    if (op == OP_IDIV || op == OP_IMOD) {
-        guard(t, ir_compare_with(ir, LLVMIntUGT, ir_binary_with(ir, LLVMAdd, b, 1), 1));
-    } else if (op == OP_ISHL || op == OP_ISHR) {
-        b = ir_binary_with(ir, LLVMAnd, b, 31);
+void translate_on_ints(Translator *t) {
+    Node *a = expect(t, operand_b(t), TYPE_INT);
+    produce_from_ints(t, (Op)t->pc->op, a, expect(t, operand_c(t), TYPE_INT));
+}
+
+void translate_negate(Translator *t) {
+    produce_from_ints(t, OP_SUB, ir_int(t->graph, 0), expect(t, operand_b(t), TYPE_INT));
+}
+
+// Neither 0 nor -1, which can trap.
+static void guard_divisor(Translator *t, Node *divisor) {
+    guard(t, ir_test_with(t->graph, ir_binary_with(t->graph, IR_ADD, divisor, 1), IF_ABOVE, 1));
+}
+
+void translate_on_32_bits(Translator *t) {
+    Graph *graph = t->graph;
+    const IrOp op = OPS_ON_32_BITS[position_after((Op)t->pc->op, OP_IADD)];
+    Node *a = expect(t, operand_b(t), TYPE_INT);
+    Node *b = expect(t, operand_c(t), TYPE_INT);
+    if (op == IR_DIV || op == IR_MOD || op == IR_SAR) {
+        a = ir_unary(graph, IR_WRAP, a);
     }
-    Ref result = ir_binary(ir, opcodes[(op - OP_IADD) / 2], a, b);
-    produce(t, slot_int(ir_cast(ir, LLVMSExt, result, ir->i64), 32));
+    if (op == IR_DIV || op == IR_MOD) {
+        b = ir_unary(graph, IR_WRAP, b);
+        guard_divisor(t, b);
+    } else if (op == IR_SHL || op == IR_SAR) {
+        b = ir_binary_with(graph, IR_AND, b, 31);
+    }
+    produce_as(t, TYPE_INT, ir_unary(graph, IR_WRAP, ir_binary(graph, op, a, b)));
+}
+
+// ---- Ints of any size -----------------------------------------------------------------------
+
+static Node *any_int(Translator *t, Node *value) {
+    if (value->op == IR_BOX && value->type == TYPE_WIDE) {
+        return value->in[0];
+    }
+    const Test is_small = ir_is(t->graph, value, TYPE_INT);
+    Choice choice = choose_if(t, is_small);
+    choose_else(t, &choice, is_small.b);
+    Node *cell = require_other(t, value, CELL_LARGE_INT);
+    return choose_end(t, &choice, ir_load(t->graph, PLACE_OF(cell, LargeInt, number, REGION_FIXED)),
+                      TYPE_WIDE);
+}
+
+static IrOp op_of_opcode(gvm_opcode opcode) {
+    static const IrOp ops[] = {
+        [GVM_OP_ADD] = IR_ADD,    [GVM_OP_SUB] = IR_SUB,     [GVM_OP_MUL] = IR_MUL,
+        [GVM_OP_DIV] = IR_DIV,    [GVM_OP_MOD] = IR_MOD,     [GVM_OP_BIT_AND] = IR_AND,
+        [GVM_OP_BIT_OR] = IR_OR,  [GVM_OP_BIT_XOR] = IR_XOR, [GVM_OP_SHL] = IR_SHL,
+        [GVM_OP_SHR] = IR_SAR};
+    return ops[opcode];
+}
+
+// The result gets no real box yet, as the next instruction may well make it small again.
+void translate_on_wide_ints(Translator *t) {
+    const IrOp op = op_of_opcode((gvm_opcode)t->pc->d);
+    Node *left = operand_b(t);
+    Node *right = operand_c(t);
+    Node *a = any_int(t, left);
+    Node *b = any_int(t, right);
+    if (op == IR_DIV || op == IR_MOD) {
+        guard_divisor(t, b);
+    }
+    Node *result = ir_binary(t->graph, op, a, b);
+    const bool is_bounded = node_type(right) == TYPE_INT &&
+                            (op == IR_MOD || (op == IR_AND && node_is_constant(b) && b->number >= 0));
+    if (is_bounded || t->slow_path) {
+        produce_int(t, result);
+    } else {
+        produce_as(t, TYPE_WIDE, result);
+        t->has_wide_boxes = true;
+    }
+}
+
+static Node *box_any_int(Translator *t, Node *number) {
+    Graph *graph = t->graph;
+    Choice choice = choose_if(t, ir_test_with(graph, number, IF_FITS, 0));
+    choose_else(t, &choice, ir_box(graph, TYPE_INT, number));
+    Node *cell = ir_allocate(graph, (Cell){.kind = CELL_LARGE_INT}, sizeof(LargeInt), checkpoint(t));
+    ir_store(graph, PLACE_OF(cell, LargeInt, number, REGION_FIXED), number);
+    return choose_end(t, &choice, ir_box(graph, TYPE_OTHER, cell), TYPE_ANY);
+}
+
+void box_wide_ints(Translator *t) {
+    Registers live = live_before(t->activation, t->pc->index);
+    for (size_t number; is_reachable(t) && registers_take(&live, &number);) {
+        const Node *value = t->state.values[number];
+        if (value && value->op == IR_BOX && value->type == TYPE_WIDE) {
+            t->state.values[number] = box_any_int(t, value->in[0]);
+        }
+    }
+    t->has_wide_boxes = false;
 }
 
 // ---- Floats ---------------------------------------------------------------------------------
 
-// `position` counts addition, subtraction, multiplication and division from 0.
-static void on_floats(Translator *t, int position, Ref a, Ref b) {
-    static const LLVMOpcode opcodes[] = {LLVMFAdd, LLVMFSub, LLVMFMul, LLVMFDiv};
-    produce(t, slot_typed(TYPE_FLOAT, ir_binary(t->ir, opcodes[position], a, b)));
+void translate_on_floats(Translator *t) {
+    Node *a = expect(t, operand_b(t), TYPE_FLOAT);
+    Node *b = expect(t, operand_c(t), TYPE_FLOAT);
+    const IrOp op = FLOAT_OPS[position_after((Op)t->pc->op, OP_FADD)];
+    produce_as(t, TYPE_FLOAT, ir_binary(t->graph, op, a, b));
 }
 
-Ref widen(Translator *t, Slot slot) {
-    const Ir *ir = t->ir;
-    if (slot.type == TYPE_INT) {
-        return ir_cast(ir, LLVMSIToFP, slot.raw, ir->f64);
-    }
-    if (slot.type != TYPE_ANY) {
-        return expect(t, slot, TYPE_FLOAT).raw;
-    }
-    Ref is_int = boxed_is(t, slot.boxed, TYPE_INT);
-    guard(t, ir_binary(ir, LLVMOr, is_int, boxed_is(t, slot.boxed, TYPE_FLOAT)));
-    return ir_select(ir, is_int,
-                     ir_cast(ir, LLVMSIToFP, boxed_open(t, slot.boxed, TYPE_INT), ir->f64),
-                     boxed_open(t, slot.boxed, TYPE_FLOAT));
+void translate_on_one_float(Translator *t) {
+    const IrOp op = t->pc->op == OP_FNEG ? IR_FNEG : IR_FSQRT;
+    produce_as(t, TYPE_FLOAT, ir_unary(t->graph, op, expect(t, operand_b(t), TYPE_FLOAT)));
 }
 
-static void on_mixed(Translator *t, Op op) {
-    const int position = (int)(op - OP_MIXED_ADD) / 2;
-    const Slot a = operand_b(t);
-    const Slot b = operand_c(t);
-    if (a.type == TYPE_INT && b.type == TYPE_INT) {
-        on_ints(t, OP_ADD + 2 * position);
-        return;
-    }
-    if (a.type != TYPE_FLOAT && b.type != TYPE_FLOAT) {
-        Ref evidence = ir_binary(t->ir, LLVMAnd, slot_box(t, &a), slot_box(t, &b));
-        const Edge *otherwise = split_path(t, boxed_is(t, evidence, TYPE_INT));
-        // Only this path has ints, so no loop should come to expect them.
-        Loop *const loop = t->loop;
-        t->loop = NULL;
-        on_ints(t, OP_ADD + 2 * position);
-        t->loop = loop;
-        take_other_path(t, otherwise);
-    }
-    Ref left = widen(t, a);
-    on_floats(t, position, left, widen(t, b));
+void translate_int_to_float(Translator *t) {
+    Node *number = expect(t, operand_b(t), TYPE_INT);
+    produce_as(t, TYPE_FLOAT, ir_unary(t->graph, IR_INT_TO_FLOAT, number));
 }
 
-// ---- One operand, and bools -----------------------------------------------------------------
-
-static Ref bool_operand(Translator *t, Slot slot) {
-    Ref boxed = slot_box(t, &slot);
-    guard(t, ir_compare_with(t->ir, LLVMIntEQ, ir_binary_with(t->ir, LLVMOr, boxed, 1),
-                             VALUE_TRUE.bits));
-    return boxed;
+// The handler saturates what does not fit.
+void translate_float_to_int(Translator *t) {
+    Graph *graph = t->graph;
+    Node *number = expect(t, operand_b(t), TYPE_FLOAT);
+    guard(t, test_that(ir_unary(graph, IR_FABS, number), IF_FLOAT_LESS, ir_float(graph, 0x1p31)));
+    produce_as(t, TYPE_INT, ir_unary(graph, IR_WRAP, ir_unary(graph, IR_FLOAT_TO_INT, number)));
 }
 
-static Ref float_operand(Translator *t) {
-    return expect(t, operand_b(t), TYPE_FLOAT).raw;
+// ---- Ints and floats together ---------------------------------------------------------------
+
+Node *widen(Translator *t, Node *value) {
+    const Test is_int = ir_is(t->graph, value, TYPE_INT);
+    Choice choice = choose_if(t, is_int);
+    choose_else(t, &choice, ir_unary(t->graph, IR_INT_TO_FLOAT, is_int.b));
+    return choose_end(t, &choice, require(t, value, TYPE_FLOAT), TYPE_FLOAT);
 }
 
-static bool translate_other(Translator *t) {
-    Ir *ir = t->ir;
-    switch (t->pc->op) {
-    case OP_NEG: {
-        const Slot a = expect(t, operand_b(t), TYPE_INT);
-        produce_int(t, LLVMBuildNeg(ir->builder, a.raw, ""), a.size + 1);
-        return true;
+// Two tests, each of which may fold, are better than one of both values' bits.
+Edge *split_on_ints(Translator *t, Node *a, Node *b) {
+    Edge *others = NULL;
+    Node *values[] = {node_type(b) == TYPE_ANY ? a : b, node_type(b) == TYPE_ANY ? b : a};
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        Edge *other = split_path(t, ir_is(t->graph, values[i], TYPE_INT));
+        if (other->block) {
+            other->next = others;
+            others = other;
+        }
     }
-    case OP_FNEG:
-        produce(t, slot_typed(TYPE_FLOAT, LLVMBuildFNeg(ir->builder, float_operand(t), "")));
-        return true;
-    case OP_FSQRT:
-    case OP_MIXED_SQRT: {
-        Ref number = t->pc->op == OP_FSQRT ? float_operand(t) : widen(t, operand_b(t));
-        produce(t, slot_typed(TYPE_FLOAT, ir_intrinsic(ir, "llvm.sqrt", &ir->f64, 1, &number, 1)));
-        return true;
-    }
-    case OP_INT_TO_FLOAT:
-        produce(t, slot_typed(TYPE_FLOAT, widen(t, expect(t, operand_b(t), TYPE_INT))));
-        return true;
-    case OP_FLOAT_TO_INT: {
-        Ref number = ir_intrinsic(ir, "llvm.fptosi.sat", (LLVMTypeRef[]){ir->i32, ir->f64}, 2,
-                                  (Ref[]){float_operand(t)}, 1);
-        produce(t, slot_int(ir_cast(ir, LLVMSExt, number, ir->i64), 32));
-        return true;
-    }
-    case OP_NOT:
-        produce(t, slot_any(ir_binary_with(ir, LLVMXor, bool_operand(t, operand_b(t)), 1)));
-        return true;
-    case OP_AND:
-    case OP_OR: {
-        Ref a = bool_operand(t, operand_b(t));
-        Ref b = bool_operand(t, operand_c(t));
-        produce(t, slot_any(ir_binary(ir, t->pc->op == OP_AND ? LLVMAnd : LLVMOr, a, b)));
-        return true;
-    }
-    case OP_IF_TRUE:
-    case OP_IF_FALSE:
-        jump_if(t, ir_compare_with(ir, t->pc->op == OP_IF_TRUE ? LLVMIntEQ : LLVMIntNE,
-                                   bool_operand(t, operand_b(t)), VALUE_TRUE.bits));
-        return true;
-    default:
-        return false;
-    }
+    return others;
 }
 
-bool translate_arithmetic(Translator *t) {
+void translate_on_mixed(Translator *t) {
+    const size_t position = position_after((Op)t->pc->op, OP_MIXED_ADD);
+    Node *a = operand_b(t);
+    Node *b = operand_c(t);
+    Edge *otherwise = split_on_ints(t, a, b);
+    produce_from_ints(t, (Op)(OP_ADD + 2 * position), ir_unbox(t->graph, TYPE_INT, a),
+                      ir_unbox(t->graph, TYPE_INT, b));
+    take_other_paths(t, otherwise);
+    Node *left = widen(t, a);
+    produce_as(t, TYPE_FLOAT, ir_binary(t->graph, FLOAT_OPS[position], left, widen(t, b)));
+}
+
+void translate_mixed_root(Translator *t) {
+    produce_as(t, TYPE_FLOAT, ir_unary(t->graph, IR_FSQRT, widen(t, operand_b(t))));
+}
+
+// ---- Bools ----------------------------------------------------------------------------------
+
+void translate_on_bools(Translator *t) {
     const Op op = (Op)t->pc->op;
-    if (op >= OP_ADD && op <= OP_SHR_K) {
-        on_ints(t, plain_op(t->pc));
-    } else if (op >= OP_IADD && op <= OP_ISHR_K) {
-        on_32_bits(t, plain_op(t->pc));
-    } else if (op >= OP_FADD && op <= OP_FDIV_K) {
-        Ref a = float_operand(t);
-        on_floats(t, (int)(op - OP_FADD) / 2, a, expect(t, operand_c(t), TYPE_FLOAT).raw);
-    } else if (op >= OP_MIXED_ADD && op <= OP_MIXED_DIV_K) {
-        on_mixed(t, plain_op(t->pc));
-    } else {
-        return translate_other(t);
-    }
-    return true;
+    Node *a = expect(t, operand_b(t), TYPE_BOOL);
+    Node *b = op == OP_NOT ? ir_int(t->graph, 1) : expect(t, operand_c(t), TYPE_BOOL);
+    const IrOp ir_op = op == OP_NOT ? IR_XOR : op == OP_AND ? IR_AND : IR_OR;
+    produce_as(t, TYPE_BOOL, ir_binary(t->graph, ir_op, a, b));
 }

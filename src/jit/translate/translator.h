@@ -1,257 +1,255 @@
-// Translates register code to LLVM's IR by running through it once, in order, keeping for each
-// register what is known of its value. A known type costs nothing and is held unboxed; an
-// instruction's op says what to guess where none is known, and a guard checks the guess.
+// The translator runs through the instructions in order, and keeps for each register the node that
+// is its value. That node also says what is known: once a guard has shown `v1` to be an int, the
+// register holds `box.int(unbox.int(v1))`, from which any later use takes the payload for nothing.
 //
-// A loop's first instruction has to assume the types that its backward jumps will bring. When an
-// assumption proves wrong, or a better one turns up, the translator notes it and starts again.
+// Registers are numbered from the unit's frame, so an inlined call is only a frame further along.
+// Their values reach the real frame only when something else is about to look there.
 //
-// Registers are numbered from the unit's base, so an inlined call is only a frame further along.
+// Invariant: an instruction's guards come before its effects, and before it assigns to a register.
 #ifndef GVM_JIT_TRANSLATE_TRANSLATOR_H
 #define GVM_JIT_TRANSLATE_TRANSLATOR_H
 
-#include "jit/contract.h"
+#include "jit/ir/build.h"
 #include "jit/translate/analysis.h"
-#include "jit/translate/ir.h"
+#include "jit/translate/translate.h"
 
-enum {
-    TRANSLATOR_MAX_REGISTERS = 512,
-    // A unit that has failed this often stops guessing what feedback does not show.
-    CAUTIOUS_VERSION = 3
-};
-
-typedef enum Type {
-    TYPE_ANY,
-    TYPE_INT, // Small.
-    TYPE_FLOAT,
-    TYPE_STRING, // These are in the order of their tags.
-    TYPE_ARRAY,
-    TYPE_OBJECT,
-    TYPE_RECORD,
-    TYPE_FUNCTION,
-    TYPE_BOX,
-    TYPE_BYTES
-} Type;
-
-// What is known of a register. Zeroed, it says only that the value is in the frame.
-typedef struct Slot {
-    Ref boxed; // May be NULL when the type is known.
-    Ref raw;   // An i64, a double or a pointer; NULL for TYPE_ANY.
-    Type type;
-    bool is_dirty; // The frame does not have it.
-    uint32_t size; // The bits that an int needs; the least fields of a record or room of an object.
-    ShapeId shape; // An object's, plus one; or 0.
-    const Code *code; // A closure's, or NULL.
-} Slot;
-
+// Where one path through the code stands.
 typedef struct State {
-    Slot *slots;
-    size_t count;
-    Ref ticks;
+    Node **values;   // Boxed; NULL for a register that has not been loaded from the frame.
+    Registers dirty; // The frame lacks their values.
+
+    uint32_t owed;   // Ticks that have been used and not yet taken.
+    uint32_t credit; // Ticks that can be used before any need be checked.
+
+    // A snapshot that guards may share, as nothing has happened since that the interpreter must not
+    // do again; or NULL.
+    Node *checkpoint;
+    uint32_t checkpoint_age;
 } State;
 
 // A block that has not been ended yet, on its way to some instruction.
 typedef struct Edge {
     struct Edge *next;
-    Block block;
+    Block *block;
     State state;
+    size_t count; // Of its values.
 } Edge;
 
 // The unit's own frame, or an inlined one.
 typedef struct Activation {
     const Analysis *analysis;
-    size_t offset;
-    struct Activation *caller;
-    const Instruction *call;          // In the caller.
+    size_t offset;         // Of its first register.
+    size_t extent;         // One past the last register of its frame and its callers'.
+    Registers outer_live;  // What its callers need afterwards.
+    struct Activation *caller; // NULL if it returns from the unit.
+    const Instruction *call;   // In the caller.
     const struct Activation *inliner; // Differs from the caller after a tail call.
     size_t first, end;                // The instructions that it covers.
-    Block beyond;                     // Where a jump past its end goes instead of leaving; or NULL.
     Edge **edges;                     // For each of those, the forward jumps to it.
 } Activation;
-
-// What earlier passes have learnt about a loop.
-typedef struct Hints {
-    struct Hints *next;
-    const Instruction *start;
-    size_t offset;
-    uint8_t wanted[TRANSLATOR_MAX_REGISTERS]; // A type to check for on the way in.
-    bool varies[TRANSLATOR_MAX_REGISTERS];
-} Hints;
 
 typedef struct Loop {
     struct Loop *outer;
     const Activation *activation;
-    size_t start, end;
-    Registers assigned;
-    Block block;
-    State state; // At its start; assigned registers and the ticks are phis.
-    Hints *hints;
+    size_t start;
+    size_t depth;
+    Edge *back; // The jumps to its start, in the turn that is being translated.
 } Loop;
 
-// A point that failed guards can go back to, as nothing with an effect has happened since. The
-// interpreter repeats the few instructions between, and many guards share one exit.
-typedef struct Checkpoint {
-    const Activation *activation;
-    const Instruction *pc; // NULL when there is none.
-    State state;
-    Block exit; // NULL until a guard needs it.
-    size_t age;
-} Checkpoint;
-
-// All exits end in one call, whose arguments are phis.
-typedef struct Departure {
-    Block block;
-    Ref pc, offset, ticks, reason;
-} Departure;
+// Where the guards of one instruction lead, when they are expected to fail now and then.
+typedef struct SlowPath {
+    Edge *edges;
+    Type result; // What the instruction gives, even there.
+} SlowPath;
 
 typedef struct Translator {
-    Ir *ir;
-    Arena *arena;
-    const Services *services;
-    Unit *unit;
-    uint32_t *failure_clock; // In the test mode that makes guards fail; otherwise NULL.
-    uint32_t failure_period;
-    VECTOR(const Analysis *) analyses;
-    Hints *hints;
-
-    // For one pass.
-    bool must_repeat;
+    Graph *graph;
+    gvm_vm *vm;
+    Profiles *profiles;
+    bool is_cautious;
+    bool has_failed; // The unit is too large.
     bool makes_calls;
-    size_t translated; // Instructions, inlined ones too.
-    size_t extent;
-    Ref base;
-    Departure departure;
-    Block left; // Passes on the news that something called has left.
+    bool has_wide_boxes; // Some register may hold one.
+    size_t translated;   // Instructions, inlined ones too.
+    size_t extent;       // The registers that it needs, with the frames of the functions it calls.
 
     // Where it stands.
     Activation *activation;
-    const Instruction *pc;
+    Instruction *pc;
     State state;
-    bool reachable;
     Loop *loop;
-    Checkpoint checkpoint;
-    bool has_slow_path; // The instruction's guards lead to `slow_path`, and not out.
-    Block slow_path;
+    SlowPath *slow_path; // NULL if the instruction's guards deoptimise.
 } Translator;
 
-// ---- slots.c: values ------------------------------------------------------------------------
+static inline bool is_reachable(const Translator *t) {
+    return t->graph->current != NULL;
+}
 
-Slot slot_any(Ref boxed);
-Slot slot_typed(Type type, Ref raw);
-Slot slot_int(Ref raw, uint32_t bits);
-Slot slot_constant(const Translator *t, Value value);
-Ref slot_box(const Translator *t, const Slot *slot);
+// ---- frame.c: registers ---------------------------------------------------------------------
 
-Ref boxed_is(const Translator *t, Ref boxed, Type type);
-Ref boxed_open(const Translator *t, Ref boxed, Type type);
+// By their number in the unit. Reading loads from the frame if need be.
+Place place_in_frame(const Translator *t, size_t number);
+Node *value_at(Translator *t, size_t number);
+void assign_at(Translator *t, size_t number, Node *value);
 
-// The slot of a register, loaded from the frame if need be: by its number in the unit, or in the
-// current frame.
-Slot *slot_at(Translator *t, size_t number);
-Slot *slot_of(Translator *t, size_t local_number);
+// By their number in the current frame.
+Node *value_of(Translator *t, size_t local);
+void assign(Translator *t, size_t local, Node *value);
 
-// The instruction's operands in registers b, c (or its constant) and d.
-Slot operand_b(Translator *t);
-Slot operand_c(Translator *t);
-Slot operand_d(Translator *t);
+// The instruction's constant, and its operands in registers b, c (or its constant) and d.
+Node *operand_k(Translator *t);
+Node *operand_b(Translator *t);
+Node *operand_c(Translator *t);
+Node *operand_d(Translator *t);
 
-// Guards that the value has that type, which every register that holds it then has too.
-Slot expect(Translator *t, Slot slot, Type type);
+// Assigns to register a: a boxed value, or a payload of that type.
+void produce(Translator *t, Node *value);
+void produce_as(Translator *t, Type type, Node *payload);
 
-// Gives every register that holds the same typed value the facts of this slot.
-void share_facts(Translator *t, const Slot *slot);
+// The registers of the unit that are live before an instruction of the activation, or that are
+// needed once its call there has returned.
+Registers live_before(const Activation *activation, size_t index);
+Registers live_across(const Activation *activation, const Instruction *call);
 
-void assign(Translator *t, size_t local_number, Slot slot);
+// Writes those of the registers that are dirty to the frame.
+void flush(Translator *t, Registers registers);
 
-// Assigns to register a.
-void produce(Translator *t, Slot slot);
+// Something else has written the registers from `first` to before `end`.
+void forget(Translator *t, size_t first, size_t end);
 
-// Objects that have that shape, plus one, or any if it is 0, may have changed.
-void forget_shapes(Translator *t, ShapeId shape);
+// After a call, which keeps no machine register. The frame has every live value, so only those of
+// which something is known are worth keeping.
+void forget_untyped(Translator *t);
 
-State state_copy(const Translator *t, const State *state);
-void state_restore(Translator *t, const State *state);
+// ---- guards.c: guesses, and the way back to the interpreter ---------------------------------
 
-// ---- exits.c: guards, and the way back to the interpreter -----------------------------------
-
-// Whether a register of the unit is live before that instruction of the activation.
-bool is_live(const Activation *activation, size_t index, size_t number);
-
-// Whether it is needed once the activation's call instruction has returned.
-bool is_live_across(const Activation *activation, const Instruction *call, size_t number);
-
-// Writes a register to the frame, if it is not there.
-void spill(Translator *t, size_t number);
-
-// Writes every register that is live before `pc`.
-void spill_live(Translator *t, const Instruction *pc);
-
-// Ends the current path: the interpreter goes on at `pc`.
-void leave(Translator *t, const Instruction *pc, ExitReason reason);
-
-// Makes sure that there is a checkpoint for the instruction at hand.
-void checkpoint_ensure(Translator *t);
+// A snapshot from which the interpreter can do the instruction at hand.
+Node *checkpoint(Translator *t);
 
 // After anything that the interpreter must not repeat.
-void checkpoint_drop(Translator *t);
+void drop_checkpoint(Translator *t);
 
-void guard(Translator *t, Ref condition);
+// Ends the current path: the interpreter goes on at `pc`.
+void leave(Translator *t, Instruction *pc, TrapKind why);
 
-// Unless more ticks can be had, leaves at `pc` when they have run out.
-void check_ticks(Translator *t, const Instruction *pc);
+void guard(Translator *t, Test test);
 
-// Takes the ticks from the MachineResult of a call and gives its value, unless the callee left.
-Ref receive(Translator *t, Ref result);
+// Guards that the value has that type, and gives its payload. After expect(), every register that
+// holds the value knows its type; require() is for one arm of a Choice.
+Node *expect(Translator *t, Node *value, Type type);
+Node *require(Translator *t, Node *value, Type type);
 
-// Has the interpreter's handler run the instruction at hand.
-void translate_as_step(Translator *t);
+// Takes what is owed.
+void settle_ticks(Translator *t);
 
-// ---- flow.c: jumps, merges and loops --------------------------------------------------------
+// Uses the tick of a call that is inlined.
+void use_tick(Translator *t);
 
-// Ends the current path with a jump to an instruction of the activation, which follows `from`.
-void go_to(Translator *t, Activation *activation, const Instruction *from,
-           const Instruction *target);
+// Takes the tick of the call or backward jump that has led to `pc`, where the slice may end.
+void take_tick(Translator *t, Instruction *pc);
 
-// Takes the instruction's jump if the condition holds.
-void jump_if(Translator *t, Ref condition);
+// ---- paths.c: splitting and joining ---------------------------------------------------------
 
-// Splits the path: the current one goes on where the condition holds. Give the result to
+// Ends the current path, and adds it to a list.
+void add_edge(Translator *t, Edge **edges);
+
+// Goes on from all the edges of a list, if there are any, with the registers that are live before
+// that instruction of the current activation. The list is left empty.
+void merge(Translator *t, Edge **edges, size_t index);
+
+// Splits the path: the current one goes on where the test holds. Give the result to
 // take_other_path() once that has been dealt with.
-Edge *split_path(Translator *t, Ref condition);
+Edge *split_path(Translator *t, Test test);
+void take_up(Translator *t, const Edge *edge);
 
 // Sends the current path on to the next instruction, and takes up the other.
 void take_other_path(Translator *t, const Edge *other);
 
-// Notes that a value which a loop does not change is checked for that type inside it.
-void hint_invariant(Translator *t, Ref boxed, Type type);
+// Two ways to work out one value, neither of which changes a register:
+//
+//     Choice choice = choose_if(t, test);
+//     choose_else(t, &choice, the value if so);
+//     value = choose_end(t, &choice, the value if not, its type);
+typedef struct Choice {
+    Block *other;
+    Node *first;
+} Choice;
+
+Choice choose_if(Translator *t, Test test);
+void choose_else(const Translator *t, Choice *choice, Node *value);
+Node *choose_end(const Translator *t, const Choice *choice, Node *value, Type type);
+
+// ---- flow.c: jumps and loops ----------------------------------------------------------------
+
+// Ends the current path with a jump to an instruction of the activation, which follows `from`.
+void go_to(Translator *t, Activation *activation, const Instruction *from, Instruction *target);
+
+// Takes the instruction's jump if the test holds.
+void jump_if(Translator *t, Test test);
 
 // Translates the instructions that the activation covers, from the current state.
 void translate_activation(Translator *t, Activation *activation);
 
-// ---- The instructions -----------------------------------------------------------------------
-
-// Each is false for an op that is not its own, and has then done nothing.
-bool translate_arithmetic(Translator *t);
-bool translate_test(Translator *t);
-bool translate_access(Translator *t);
-bool translate_field(Translator *t);
-bool translate_making(Translator *t);
-bool translate_call(Translator *t);
+// ---- instruction.c, steps.c: one instruction ------------------------------------------------
 
 void translate_instruction(Translator *t);
 
+// Whether the interpreter has not yet come to it.
+bool is_untried(const Instruction *pc);
+
+// Whether machine code does it with no call.
+bool is_inline(const Translator *t, const Instruction *pc);
+
+// Has the interpreter's handler run the instruction at hand, which gives a value of that type.
+void translate_as_step(Translator *t, Type result);
+
+// ---- inlining.c, calls.c --------------------------------------------------------------------
+
+// The function that a call has always gone to, or NULL.
+Code *known_callee(const Instruction *call);
+
+// NULL if the call at hand is better made. `is_only` says that the site has no other callee.
+const Analysis *choose_to_inline(Translator *t, const Code *callee, bool is_only);
+
+// Whether to translate the first turn of a loop by itself.
+bool choose_to_peel(const Translator *t, size_t start, size_t end);
+
+// Ends the current activation, from the return instruction given.
+void translate_return_at(Translator *t, Instruction *pc);
+
+// ---- What the subjects share ----------------------------------------------------------------
+
+// Produces an int, having guarded that it is small.
+void produce_int(Translator *t, Node *number);
+
+// `a op b` on small ints, for one of the ops from OP_ADD to OP_SHR.
+void produce_from_ints(Translator *t, Op op, Node *a, Node *b);
+
 // A small int or a float, as a double.
-Ref widen(Translator *t, Slot slot);
+Node *widen(Translator *t, Node *value);
 
-// A store inside a cell, with the collector's barrier.
-void store_in_cell(Translator *t, Ref value, Ref address, Region region);
+// Splits the path: the current one goes on where both values are small ints.
+Edge *split_on_ints(Translator *t, Node *a, Node *b);
 
-// ---- unit.c ---------------------------------------------------------------------------------
+// Gives each register that holds a wide int a real box.
+void box_wide_ints(Translator *t);
 
-// NULL if the function is too large.
-const Analysis *analysis_of(Translator *t, const Code *code);
+// The code point at an index of a string that is all ASCII.
+Node *ascii_code(Translator *t, Node *string, Node *index);
 
-// Adds the unit to the module as a function of that name; false if it is better left alone. The
-// translator has its first six fields set, and its arena is protected.
-bool translate_unit(Translator *t, const char *name);
+// The payload of a value that is a cell of that kind, under TAG_OTHER.
+Node *require_other(Translator *t, Node *value, CellKind kind);
+
+// A store to a cell: one that fills a place, and one that replaces a value with a barrier.
+void fill(Translator *t, Place place, Node *value);
+void overwrite(Translator *t, Place place, Node *value);
+
+// A field of an object, whose payload is given.
+Place place_of_field(const Translator *t, Node *object, size_t slot);
+
+// Each rule of rules.def.
+#define RULE(op, function, guards) void function(Translator *t);
+#include "jit/translate/rules.def" // NOLINT(readability-redundant-declaration)
+#undef RULE
 
 #endif
