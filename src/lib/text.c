@@ -5,6 +5,7 @@
 #include "lib/search.h"
 #include "lib/strings.h"
 #include "runtime/intrinsics.h"
+#include "runtime/journal.h"
 #include "runtime/sequence.h"
 
 enum {
@@ -163,7 +164,8 @@ static gvm_status text_join(gvm_call *call) {
     if (!value_is_array(call->args[0])) {
         return error_expected(call->vm, "an array", call->args[0]);
     }
-    const Sequence *array = value_sequence(call->args[0]);
+    Sequence *array = value_sequence(call->args[0]);
+    GVM_TRY(sequence_make_ordinary(call->vm, array));
     GVM_TRY(strings_expect(call->vm, call->args[1], &separator));
     GVM_TRY(meter_charge_values(call->vm, array->length));
     char room[STRINGS_BUFFER_ROOM];

@@ -1,5 +1,6 @@
 #include "runtime/string.h"
 
+#include "runtime/journal.h"
 #include "runtime/sequence.h"
 
 enum {
@@ -204,13 +205,14 @@ int string_compare(gvm_vm *vm, const String *left, const String *right) {
 // ---- For hosts ------------------------------------------------------------------------------
 
 gvm_status gvm_as_text(gvm_vm *vm, gvm_value value, gvm_text *text) {
+    *text = (gvm_text){"", 0};
     if (value_is_string(value)) {
         *text = string_text(value_string(value));
     } else if (value_is_bytes(value)) {
-        const Sequence *bytes = value_sequence(value);
+        Sequence *bytes = value_sequence(value);
+        GVM_TRY(sequence_make_ordinary(vm, bytes));
         *text = (gvm_text){(const char *)bytes->bytes, bytes->length};
     } else {
-        *text = (gvm_text){"", 0};
         return error_expected(vm, "a string", value);
     }
     return GVM_OK;
