@@ -98,6 +98,7 @@ gvm_status job_link(Job *job, Module *module, const Program *previous, Program *
     gvm_vm *vm = job->compilation.vm;
     Program *linked = NULL;
     GVM_TRY(link_program(vm, module, previous, &job->diagnostics, &linked));
+    linked->shares_globals = job->compilation.interactive;
     const gvm_status status = lower_program(vm, linked, &job->diagnostics);
     if (status != GVM_OK) {
         program_discard(vm, linked);

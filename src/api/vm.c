@@ -2,6 +2,7 @@
 // the native tier together.
 #include "api/builtins.h"
 #include "engine/interpret/interpreter.h"
+#include "engine/interpret/refold.h"
 #include "engine/interpret/tier.h"
 #include "engine/program.h"
 #include "engine/threads/scheduler.h"
@@ -33,6 +34,7 @@ gvm_vm *gvm_new(const gvm_config *config) {
     gvm_vm *vm = &engine->vm;
     vm->budget = budget;
     vm->scheduler = &engine->scheduler;
+    vm->box_changed = refold_global;
     scheduler_init(vm->scheduler, interpreter_run);
     interpreter_prepare(&vm->scheduler->bottom);
     if (!vm_init(vm, config, mark_roots) || builtins_add_libraries(vm) != GVM_OK) {

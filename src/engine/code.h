@@ -4,19 +4,20 @@
 //
 // A frame is a run of registers on its thread's stack, which starts inside its caller's:
 //
-//     arguments | link | closure | other locals | operand stack | scratch
+//     arguments | link | captures | other locals | operand stack | scratch
 //
 // The link points to the call instruction, which says where the caller's frame starts and where
-// the result goes. The closure is there only for a function that has captures.
+// the result goes. The call copies the captures there, so that they cost what locals do; a function
+// that has too many for that gets one register, with its closure.
 //
 // Invariant: every register holds a value that is safe to trace, however stale. A link reads as a
 // tiny float.
 #ifndef GVM_ENGINE_CODE_H
 #define GVM_ENGINE_CODE_H
 
+#include "engine/caches.h"
 #include "module/module.h"
-#include "runtime/function.h"
-#include "runtime/key.h"
+#include "runtime/alloc_site.h"
 
 typedef enum Op {
 #define INSTRUCTION(name, handler, with_constant) OP_##name,
@@ -33,7 +34,7 @@ typedef enum InstructionFlag {
     STORES_RESULT = 16, // In register a.
     IS_ENTRY = 32,      // Machine code starts here.
     HAS_RUN = 64,
-    HAS_MISSED = 128 // Its present shortcut has failed at least once.
+    HAS_MISSED = 128 // Its present fast path has failed at least once.
 } InstructionFlag;
 
 // What `a` says in an OP_STEP.
@@ -42,30 +43,13 @@ enum {
     STEP_ENTRY
 };
 
-typedef uint16_t Register;
 typedef struct Code Code;
 
 typedef struct FieldSlot {
     ShapeId shape;
+    ShapeId next_shape; // What the object has after a store.
     uint32_t slot;
 } FieldSlot;
-
-enum {
-    FIELD_CACHE_SIZE = 6,
-    FIELD_ABSENT = INT32_MAX
-};
-
-typedef struct FieldCase {
-    FieldSlot field;
-    ShapeId next_shape; // What the object has after a store.
-} FieldCase;
-
-// For an instruction that has met several shapes, or a dictionary.
-typedef struct FieldCache {
-    Value name;
-    uint32_t count;
-    FieldCase cases[FIELD_CACHE_SIZE];
-} FieldCache;
 
 typedef struct Instruction {
     const void *handler; // Where the interpreter runs it, perhaps with those that follow.
@@ -78,22 +62,32 @@ typedef struct Instruction {
         Value constant;
         Value *global;
         FieldSlot field;
-        FieldCache *cache;
+        const ShapeCase *cases; // Of `cache`, whose mask is then in `d`.
+        const Plan *plan;       // The last that it used.
         Code *code;
-        struct Instruction *target; // A direct call's first instruction.
         const Native *native;
         const gvm_native *entry;
         const CoreLayout *layout;
+    };
+    union {
+        struct Instruction *target; // The callee's first instruction.
+        uint32_t pattern;           // That a callee must have.
+        ShapeCache *cache;
+        Members *members;
+        AllocSiteId site;
     };
     union {
         uint32_t d;
         int32_t jump; // In bytes, from the next instruction.
         struct {
             Register callee;
-            uint16_t pattern;
+            Register receiver;
         };
     };
-    uint32_t index; // In its code.
+    uint32_t index : 29;       // In its code.
+    uint32_t is_folded : 1;    // Its constant is a global's value, and may be patched.
+    uint32_t has_receiver : 1; // It is a call that brings one.
+    uint32_t finds_callee : 1; // It reads a member that will only be called.
 } Instruction;
 
 enum {
@@ -113,11 +107,10 @@ typedef MachineResult (*MachineCode)(Value *base, int64_t ticks, Code *code);
 
 struct Code {
     Prototype prototype;
-    Instruction *entry; // The one before it holds only a pointer to this code.
+    Instruction *entry; // The one before it is a header: see code_header().
     uint32_t frame_size;
-    uint32_t pattern;
-    uint32_t arguments;       // Also the link's register.
-    uint32_t receiver_fields; // The room that its receiver needs, when it is a constructor.
+    uint32_t arguments; // Also the link's register.
+    AllocSiteId site;   // Of its receivers, when it is a constructor.
     uint32_t length;
     bool hidden;
     uint32_t *origins;         // For each instruction, the position of its core instruction.
@@ -130,6 +123,20 @@ struct Code {
     Value value; // What push_function gives, once something has needed it.
 };
 
+// What goes before a function's first instruction: the way to its code, and what a call needs.
+static inline Instruction code_header(Code *code) {
+    return (Instruction){
+        .code = code, .c = (Register)prototype_unpacked(&code->prototype), .d = code->frame_size};
+}
+
+INLINE size_t entry_frame_size(const Instruction *entry) {
+    return entry[-1].d;
+}
+
+INLINE size_t entry_unpacked(const Instruction *entry) {
+    return entry[-1].c;
+}
+
 INLINE Code *code_of(const Instruction *instruction) {
     return (instruction - instruction->index - 1)->code;
 }
@@ -140,13 +147,11 @@ INLINE Code *closure_code(const Closure *closure) {
 
 // NULL for anything but a closure.
 INLINE Code *value_code(Value value) {
-    const bool is_closure =
-        value_has_tag(value, TAG_FUNCTION) && value_cell(value)->kind == CELL_CLOSURE;
-    return is_closure ? closure_code(value_pointer(value)) : NULL;
+    return value_is_closure(value) ? closure_code(value_pointer(value)) : NULL;
 }
 
 static inline bool code_has_receiver(const Code *code) {
-    return code->pattern & 1;
+    return pattern_has_receiver(code->prototype.pattern);
 }
 
 // Whether a tail call to `code` may drop its caller's frame. Library code leaves a visible one
@@ -191,8 +196,27 @@ INLINE Instruction *link_call(Value link) {
     return (Instruction *)(uintptr_t)link.bits;
 }
 
+// The pattern of the functions that the call suits as they are.
+static inline uint32_t call_pattern(const Instruction *call) {
+    return calling_pattern(call->c - call->has_receiver, call->has_receiver);
+}
+
+// `base` is the call's frame.
+static inline Value call_callee(const Instruction *call, const Value *base) {
+    return call->flags & WITH_CONSTANT ? call->constant : base[call->callee];
+}
+
+// How many registers follow the link, for its captures or its closure.
+static inline uint32_t code_capture_registers(const Code *code) {
+    return code->prototype.captures <= FUNCTION_MAX_UNPACKED ? code->prototype.captures : 1;
+}
+
+static inline bool code_unpacks_captures(const Code *code) {
+    return code->prototype.captures <= FUNCTION_MAX_UNPACKED;
+}
+
 static inline Register code_local(const Code *code, size_t local) {
-    const size_t header = local < code->arguments ? 0 : 1U + (code->prototype.captures > 0);
+    const size_t header = local < code->arguments ? 0 : 1 + code_capture_registers(code);
     return (Register)(local + header);
 }
 

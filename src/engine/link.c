@@ -50,7 +50,7 @@ static gvm_status make_global(Linker *linker, size_t index) {
     const CoreGlobal *global = &linker->module->globals.items[index];
     Value *box = &linker->program->globals[index];
     if (global->space != GVM_NONE) {
-        Key key;
+        Value key = VALUE_UNDEFINED;
         GVM_TRY(program_global_key(linker->vm, global, &key));
         return object_declare(linker->vm, value_object(linker->program->namespaces[global->space]),
                               key, box);
@@ -132,9 +132,10 @@ static gvm_status declare_function(Linker *linker, size_t index) {
     const CoreFunction *function = &linker->module->functions.items[index];
     Code *code = &linker->program->codes[index];
     *code = (Code){
-        .prototype = {function->captures, (int32_t)index},
-        .pattern = calling_pattern(function->signature.parameters,
-                                   function->signature.flags & GVM_RECEIVER),
+        .prototype = {function->captures,
+                      calling_pattern(function->signature.parameters,
+                                      function->signature.flags & GVM_RECEIVER),
+                      (int32_t)index},
         .arguments = function_arguments(function),
         .hidden = function->signature.flags & GVM_HIDDEN,
         .function = function,
@@ -184,7 +185,8 @@ static Program *new_program(Module *module) {
                                        module->globals.count + module->natives.count,
                                    sizeof *values);
     const char **types = arena_allocate(arena, module->globals.count, sizeof *types);
-    if (!program || !codes || !values || !types) {
+    FoldedUse **uses = arena_allocate(arena, module->globals.count, sizeof *uses);
+    if (!program || !codes || !values || !types || !uses) {
         return NULL;
     }
     program->module = module;
@@ -194,6 +196,7 @@ static Program *new_program(Module *module) {
     program->globals = program->namespaces + module->namespaces.count;
     program->natives = program->globals + module->globals.count;
     program->global_types = types;
+    program->folded_uses = uses;
     note_global_types(program);
     return program;
 }

@@ -5,27 +5,25 @@
 
 gvm_status program_function(gvm_vm *vm, Code *code, Value *function) {
     if (!value_has_tag(code->value, TAG_FUNCTION)) {
-        GVM_TRY(closure_new(vm, &code->prototype, code->pattern, NULL, &code->value));
+        GVM_TRY(closure_new(vm, &code->prototype, NULL, &code->value));
     }
     *function = code->value;
     return GVM_OK;
 }
 
-gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Key *key) {
-    Value name = VALUE_UNDEFINED;
-    GVM_TRY(gvm_new_string(vm, global->name, strlen(global->name), &name));
-    return key_of(vm, name, key);
+gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Value *key) {
+    return gvm_new_string(vm, global->name, strlen(global->name), key);
 }
 
 gvm_status program_store_global(gvm_vm *vm, const Program *program, size_t global, Value value) {
     const CoreGlobal *declared = &program->module->globals.items[global];
     if (declared->space == GVM_NONE) {
-        value_box(program->globals[global])->value = value;
+        box_store(vm, value_box(program->globals[global]), value);
         return GVM_OK;
     }
-    Key key;
+    Value key = VALUE_UNDEFINED;
     GVM_TRY(program_global_key(vm, declared, &key));
-    return object_set(vm, value_object(program->namespaces[declared->space]), key, false, value);
+    return object_write(vm, value_object(program->namespaces[declared->space]), key, false, value);
 }
 
 // ---- The VM's programs ----------------------------------------------------------------------

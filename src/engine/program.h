@@ -5,6 +5,12 @@
 
 #include "engine/code.h"
 
+// An instruction that holds a global's value as a constant: see lower/folding.h.
+typedef struct FoldedUse {
+    struct FoldedUse *next;
+    Instruction *instruction;
+} FoldedUse;
+
 // Each array parallels one of the module's, and lies in the module's arena.
 struct gvm_module {
     gvm_module *next;
@@ -15,10 +21,12 @@ struct gvm_module {
     Value *namespaces;
     Value *globals; // Boxes. What they hold is a root, so a store to one needs no barrier.
     const char **global_types; // For debuggers; NULL where the language gave none.
+    FoldedUse **folded_uses;
     Value *natives;
     Value fallbacks[OPCODE_COUNT];
     Value describer;
     bool stepping;
+    bool shares_globals;  // With the programs before it or after, as a prompt's entries do.
     bool reads_receivers; // Its instructions look at the receivers of calling frames.
 };
 
@@ -33,8 +41,8 @@ void programs_destroy(gvm_vm *vm);
 // The function as a value: the same one each time.
 gvm_status program_function(gvm_vm *vm, Code *code, Value *function);
 
-// The key of a named global in its namespace.
-gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Key *key);
+// The name of a global, which is its key in its namespace.
+gvm_status program_global_key(gvm_vm *vm, const CoreGlobal *global, Value *key);
 
 // Sets a global, which makes it a field of its namespace if it has one.
 gvm_status program_store_global(gvm_vm *vm, const Program *program, size_t global, Value value);

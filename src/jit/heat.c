@@ -34,8 +34,9 @@ static bool offer(gvm_vm *vm, Instruction *start) {
 // its end; or NULL. Start with `*end` at SIZE_MAX.
 static Instruction *next_running_loop(const Instruction *pc, size_t *end) {
     const Code *code = code_of(pc);
-    const size_t reach =
-        pc->index + MAX_SEARCHED < code->length ? pc->index + MAX_SEARCHED : code->length;
+    const size_t reach = (size_t)pc->index + MAX_SEARCHED < code->length
+                             ? (size_t)pc->index + MAX_SEARCHED
+                             : code->length;
     for (*end = *end < reach ? *end : reach; *end > pc->index;) {
         const Instruction *jump = &code->entry[--*end];
         if (instruction_loops(jump) && (jump->flags & HAS_RUN) && instruction_target(jump) <= pc) {

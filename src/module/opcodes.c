@@ -52,6 +52,8 @@ bool opcode_takes_fallback(gvm_opcode opcode) {
     case GVM_OP_REPLACE_RECEIVER:
     case GVM_OP_SHARE:
     case GVM_OP_SIDE_PUSH:
+    case GVM_OP_BIND:
+    case GVM_OP_GET_CLASS:
         return false;
     default:
         return opcodes[opcode].pops > 0;

@@ -1,5 +1,6 @@
 #include "runtime/cells.h"
 
+#include "runtime/class.h"
 #include "runtime/foreign.h"
 #include "runtime/function.h"
 #include "runtime/journal.h"
@@ -74,6 +75,8 @@ void cell_scan(gvm_vm *vm, Cell *cell, size_t position) {
         break;
     case CELL_CLASS:
     case CELL_BOUND_METHOD:
+        class_scan(vm, cell);
+        break;
     case CELL_ITEMS:
     case CELL_LARGE_INT:
     case CELL_FREE:
@@ -112,6 +115,9 @@ void cell_release(gvm_vm *vm, Cell *cell) {
         break;
     case CELL_OBJECT:
         object_release(vm, (Object *)cell);
+        break;
+    case CELL_CLASS:
+        class_release(vm, (Class *)cell);
         break;
     case CELL_FOREIGN:
         ((Foreign *)cell)->type->finalise(vm, ((Foreign *)cell)->data);

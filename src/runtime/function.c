@@ -3,18 +3,17 @@
 #include "base/text.h"
 
 int32_t function_number(Value function) {
-    if (!value_has_tag(function, TAG_FUNCTION) || value_cell(function)->kind != CELL_CLOSURE) {
+    if (!value_is_closure(function)) {
         return -1;
     }
     return ((const Closure *)value_pointer(function))->prototype->number;
 }
 
-gvm_status closure_new(gvm_vm *vm, Prototype *prototype, uint32_t pattern, const Value *captures,
-                       Value *result) {
+gvm_status closure_new(gvm_vm *vm, Prototype *prototype, const Value *captures, Value *result) {
     Closure *closure =
         heap_new(vm, CELL_CLOSURE, sizeof *closure + prototype->captures * sizeof(Value));
     if (closure) {
-        closure->cell.extra = pattern;
+        closure->cell.extra = prototype->pattern;
         closure->prototype = prototype;
         for (size_t i = 0; i < prototype->captures; i++) {
             closure->captures[i] = captures[i];
@@ -29,6 +28,14 @@ gvm_status box_new(gvm_vm *vm, Value value, Value *result) {
         box->value = value;
     }
     return vm_yield_cell(vm, TAG_BOX, box, result);
+}
+
+void box_store(gvm_vm *vm, Box *box, Value value) {
+    const bool changes = !value_same(box->value, value);
+    vm_store(vm, &box->value, value);
+    if (changes && box_is_watched(box)) {
+        vm->box_changed(vm, box);
+    }
 }
 
 gvm_status native_new(gvm_vm *vm, const gvm_native *native, void *data, Value self, Value *result) {

@@ -6,9 +6,15 @@
 
 #include "runtime/vm.h"
 
+enum {
+    // A call copies up to this many captures into the callee's registers.
+    FUNCTION_MAX_UNPACKED = 14
+};
+
 // How the engine's code for a function begins.
 typedef struct Prototype {
     uint32_t captures;
+    uint32_t pattern;
     int32_t number; // In its module.
 } Prototype;
 
@@ -27,26 +33,73 @@ typedef struct Native {
     Value self; // What a method is bound to; otherwise undefined.
 } Native;
 
+// `cell.extra` is 0, unless it is watched.
 typedef struct Box {
     Cell cell;
     Value value;
 } Box;
 
 #define PATTERN_NATIVE UINT32_MAX
+#define PATTERN_CLASS  (UINT32_MAX - 1)
+#define PATTERN_BOUND  (UINT32_MAX - 2)
 
 INLINE uint32_t calling_pattern(uint32_t parameters, bool has_receiver) {
     return parameters * 2 + has_receiver;
+}
+
+INLINE bool pattern_has_receiver(uint32_t pattern) {
+    return pattern & 1;
+}
+
+INLINE bool value_is_closure(Value value) {
+    return value_has_tag(value, TAG_FUNCTION) && value_cell(value)->kind == CELL_CLOSURE;
+}
+
+// NULL for anything but a native.
+INLINE const Native *value_native(Value value) {
+    return value_has_tag(value, TAG_FUNCTION) && value_cell(value)->kind == CELL_NATIVE
+               ? value_pointer(value)
+               : NULL;
+}
+
+// How many captures a call copies: all, or none if they are too many.
+INLINE uint32_t prototype_unpacked(const Prototype *prototype) {
+    return prototype->captures <= FUNCTION_MAX_UNPACKED ? prototype->captures : 0;
+}
+
+// Stores the first `count` captures, or else the closure itself.
+INLINE void closure_unpack(Value closure, size_t count, Value *captures) {
+    const Closure *cell = value_pointer(closure);
+    captures[0] = closure;
+    for (size_t i = 0; i < count; i++) {
+        captures[i] = cell->captures[i];
+    }
 }
 
 INLINE Box *value_box(Value value) {
     return value_pointer(value);
 }
 
+// Has the VM's `box_changed` called after each box_store(), with a number to know the box by.
+static inline void box_watch(Box *box, uint32_t number) {
+    box->cell.extra = number + 1;
+}
+
+static inline bool box_is_watched(const Box *box) {
+    return box->cell.extra != 0;
+}
+
+static inline uint32_t box_watch_number(const Box *box) {
+    return box->cell.extra - 1;
+}
+
+// For a box that may be a global's. Scripts never hold one of those.
+void box_store(gvm_vm *vm, Box *box, Value value);
+
 // A closure's number in its module; -1 for any other value.
 int32_t function_number(Value function);
 
-gvm_status closure_new(gvm_vm *vm, Prototype *prototype, uint32_t pattern, const Value *captures,
-                       Value *result);
+gvm_status closure_new(gvm_vm *vm, Prototype *prototype, const Value *captures, Value *result);
 gvm_status box_new(gvm_vm *vm, Value value, Value *result);
 gvm_status native_new(gvm_vm *vm, const gvm_native *native, void *data, Value self, Value *result);
 

@@ -22,13 +22,3 @@ gvm_status key_name(gvm_vm *vm, Value key, Value *name) {
     const gvm_text text = int_to_text(value_int(key), digits);
     return gvm_new_string(vm, text.bytes, text.length, name);
 }
-
-gvm_status key_of(gvm_vm *vm, Value value, Key *key) {
-    if (value_is_small(value)) {
-        *key = key_of_small(vm, value);
-        return GVM_OK;
-    }
-    GVM_TRY(key_name(vm, value, &value));
-    *key = key_of_string(vm, value);
-    return GVM_OK;
-}

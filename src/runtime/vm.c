@@ -1,5 +1,7 @@
 #include "runtime/vm.h"
 
+#include "runtime/object.h"
+
 static void reclaim(Budget *budget) {
     gvm_vm *vm = (gvm_vm *)budget;
     collector_reclaim(vm);
@@ -24,6 +26,7 @@ void vm_destroy(gvm_vm *vm) {
     libraries_destroy(vm);
     collector_release_handles(vm);
     shapes_destroy(vm);
+    VECTOR_FREE(vm_allocator(vm), &vm->sites);
     host_destroy(vm);
     error_destroy(vm);
     VECTOR_FREE(vm_allocator(vm), &vm->types);

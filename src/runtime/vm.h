@@ -10,7 +10,6 @@
 #include "runtime/host.h"
 #include "runtime/library.h"
 #include "runtime/meter.h"
-#include "runtime/shape.h"
 
 enum {
     ASCII_COUNT = 128,
@@ -18,12 +17,25 @@ enum {
     VM_MAX_NESTING = 100
 };
 
+// Every shape, by number and by what it adds to its parent: see shape.h.
+typedef struct Shapes {
+    VECTOR(const struct Shape *) all;
+    struct Shape **buckets; // As many as `all` has room for.
+    size_t bucket_count;
+    size_t computed_count; // How many were made for computed keys.
+} Shapes;
+
+struct Box;
+
 struct gvm_vm {
     Budget budget;
     Meter meter;
     Collector collector;
     Heap heap;
     Shapes shapes;
+    VECTOR(struct AllocSite) sites;
+    uint16_t shared_class_site;
+    uint64_t class_epoch; // See class.h.
     Failure failure;
     Host host;
     Hook hook;
@@ -38,7 +50,8 @@ struct gvm_vm {
     // The engine's. Nothing in the runtime looks inside them.
     gvm_module *programs;
     struct Scheduler *scheduler;
-    struct Tier *tier; // May be NULL.
+    struct Tier *tier;                                      // May be NULL.
+    void (*box_changed)(gvm_vm *vm, const struct Box *box); // For one that is watched.
 };
 
 static inline Allocator *vm_allocator(gvm_vm *vm) {

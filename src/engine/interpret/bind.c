@@ -5,7 +5,7 @@ static size_t handler_number(const Instruction *instruction) {
     if (instruction->flags & IS_ENTRY) {
         return HANDLER_OF_ENTRIES;
     }
-    if (instruction->index + 1 == code_of(instruction)->length || (next->flags & IS_ENTRY)) {
+    if (instruction->index + 1U == code_of(instruction)->length || (next->flags & IS_ENTRY)) {
         return instruction->op;
     }
     if (next->op == OP_LOOP && !(instruction_target(next)->flags & IS_ENTRY)) {

@@ -2,13 +2,14 @@
 
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
+#include "runtime/class.h"
 #include "runtime/foreign.h"
 
-// Its arguments start at the instruction's register b.
 typedef struct Call {
     Value callee;
-    size_t count; // Not counting the receiver.
-    bool has_receiver;
+    Value receiver;
+    size_t first; // The register of the first argument after the receiver,
+    size_t count; // and how many there are.
     bool is_tail;
 } Call;
 
@@ -40,15 +41,13 @@ static gvm_status call_closure(gvm_vm *vm, Thread *thread, Call call, const Code
     GVM_TRY(thread_reserve(vm, thread, offset + code->frame_size));
 
     Value *base = thread->base + offset;
-    const Value *given = thread->base + pc->b;
     const Value link = call.is_tail ? base[code_of(pc)->arguments] : link_to(pc);
-    const Value receiver = call.has_receiver ? given[0] : VALUE_UNDEFINED;
     const bool wants_receiver = signature->flags & GVM_RECEIVER;
-    memmove(base + wants_receiver, given + call.has_receiver, call.count * sizeof *base);
+    memmove(base + wants_receiver, thread->base + call.first, call.count * sizeof *base);
     if (wants_receiver) {
-        base[0] = receiver;
+        base[0] = call.receiver;
     }
-    base[code->arguments + 1] = call.callee;
+    closure_unpack(call.callee, prototype_unpacked(&code->prototype), &base[code->arguments + 1]);
     enter(vm, thread, base, code, link);
     return GVM_OK;
 }
@@ -65,12 +64,39 @@ static gvm_status call_foreign(gvm_vm *vm, Call call, const Value *args, Value *
     return native_run_on(vm, type->operations[GVM_INVOKE], call.callee, args, call.count, result);
 }
 
+static gvm_status call_class(gvm_vm *vm, Thread *thread, Call call) {
+    Class *class = value_class(call.callee);
+    call.callee = class->initialiser_epoch == vm->class_epoch ? class->initialiser
+                                                              : class_find_initialiser(vm, class);
+    if (value_is_undefined(call.callee) && call.count > 0) {
+        const char *name = NULL;
+        GVM_TRY(gvm_as_c_string(vm, class->name, &name));
+        return function_refuse_count(vm, name, 0, call.count);
+    }
+    GVM_TRY(class_new_instance(vm, class, &call.receiver));
+    if (!value_is_undefined(call.callee)) {
+        return call_closure(vm, thread, call, value_code(call.callee));
+    }
+    thread_complete(vm, thread, call.receiver);
+    return GVM_OK;
+}
+
 static gvm_status perform(gvm_vm *vm, Thread *thread, Call call) {
+    if (value_has_tag(call.callee, TAG_METHOD)) {
+        GVM_TRY(object_close_method(vm, value_object(call.receiver), value_pointer(call.callee),
+                                    &call.callee));
+    } else if (value_is_class(call.callee)) {
+        return call_class(vm, thread, call);
+    } else if (value_is_bound_method(call.callee)) {
+        const BoundMethod *bound = value_pointer(call.callee);
+        call.callee = bound->function;
+        call.receiver = bound->receiver;
+    }
     const Code *code = value_code(call.callee);
     if (code) {
         return call_closure(vm, thread, call, code);
     }
-    const Value *args = thread->base + thread->pc->b + call.has_receiver;
+    const Value *args = thread->base + call.first;
     Value result = VALUE_UNDEFINED;
     GVM_TRY(value_has_tag(call.callee, TAG_FUNCTION)
                 ? native_call(vm, value_pointer(call.callee), args, call.count, &result)
@@ -79,19 +105,36 @@ static gvm_status perform(gvm_vm *vm, Thread *thread, Call call) {
     return GVM_OK;
 }
 
-gvm_status call_value(gvm_vm *vm, Thread *thread, gvm_opcode opcode) {
-    Instruction *pc = thread->pc;
-    Call call = {thread->base[pc->callee], pc->pattern / 2, pc->pattern & 1,
-                 !opcode_falls_through(opcode)};
-    specialise_call(pc, call.callee, call.is_tail);
+static gvm_status call_with_fallback(gvm_vm *vm, Thread *thread, gvm_opcode opcode) {
+    const Instruction *pc = thread->pc;
+    Call call = {call_callee(pc, thread->base),
+                 pc->has_receiver ? thread->base[pc->receiver] : VALUE_UNDEFINED,
+                 (size_t)pc->b + pc->has_receiver, pc->c - pc->has_receiver,
+                 opcode == GVM_OP_TAIL_CALL || opcode == GVM_OP_TAIL_CALL_METHOD};
     const Native *fallback = program_fallback(code_of(pc)->program, opcode);
-    if (fallback && !value_has_tag(call.callee, TAG_FUNCTION)) {
-        GVM_TRY(native_call(vm, fallback, &thread->base[pc->callee], 1, &call.callee));
+    if (fallback && gvm_kind_of(call.callee) != GVM_FUNCTION) {
+        GVM_TRY(native_call(vm, fallback, &(Value){call.callee.bits}, 1, &call.callee));
         GVM_TRY(heap_pin(vm, call.callee));
     }
     return perform(vm, thread, call);
 }
 
+gvm_status call_value(gvm_vm *vm, Thread *thread, gvm_opcode opcode) {
+    specialise_call(thread->pc, call_callee(thread->pc, thread->base),
+                    !opcode_falls_through(opcode));
+    return call_with_fallback(vm, thread, opcode);
+}
+
+gvm_status call_again(gvm_vm *vm, Thread *thread) {
+    const size_t pins = vm->heap.pins.count;
+    const gvm_status status =
+        call_with_fallback(vm, thread, instruction_origin(thread->pc)->opcode);
+    vm->heap.pins.count = pins;
+    return status;
+}
+
 gvm_status call_first(gvm_vm *vm, Thread *thread) {
-    return perform(vm, thread, (Call){thread->stack[0], thread->start_count, false, false});
+    return perform(
+        vm, thread,
+        (Call){thread->stack[0], VALUE_UNDEFINED, thread->pc->b, thread->start_count, false});
 }

@@ -8,6 +8,9 @@
 gvm_status call_value(gvm_vm *vm, Thread *thread, gvm_opcode opcode);
 gvm_status call_function(gvm_vm *vm, Thread *thread, const Code *code);
 
+// As call_value(), for an instruction that is as widely specialised as it can be.
+gvm_status call_again(gvm_vm *vm, Thread *thread);
+
 // The call from a new thread's bottom frame.
 gvm_status call_first(gvm_vm *vm, Thread *thread);
 

@@ -88,30 +88,31 @@ static bool is_bound_native(Value callee) {
 }
 
 bool fallback_takes_call(const gvm_vm *vm, const Instruction *pc, const Value *base) {
-    const Value callee = base[pc->callee];
+    const Value callee = call_callee(pc, base);
     const gvm_type *type = foreign_type_of(vm, callee);
     if (!type) {
         return is_bound_native(callee);
     }
     if (type == &METHOD_TOKEN) {
-        return (pc->pattern & 1) && method_of(vm, callee, base[pc->b]);
+        return pc->has_receiver && method_of(vm, callee, base[pc->receiver]);
     }
     return type->operations[GVM_INVOKE] &&
            !program_fallback(code_of(pc)->program, instruction_origin(pc)->opcode);
 }
 
 gvm_status fallback_call(gvm_vm *vm, const Instruction *pc, const Value *base, Value *result) {
-    const Value callee = base[pc->callee];
+    const Value callee = call_callee(pc, base);
     const gvm_type *type = foreign_type_of(vm, callee);
-    const Value *row = base + pc->b;
-    const size_t count = pc->pattern / 2;
+    Value *row = (Value *)base + pc->b;
+    const size_t count = pc->c - pc->has_receiver;
+    row[0] = base[pc->receiver];
     if (type == &METHOD_TOKEN) {
         const gvm_native *method = method_of(vm, callee, row[0]);
         return LIKELY(native_accepts(method, count))
                    ? native_run(vm, method->function, NULL, row, count + 1, result)
                    : function_refuse_count(vm, method->name, (size_t)method->arity, count);
     }
-    const Value *args = row + (pc->pattern & 1);
+    const Value *args = row + pc->has_receiver;
     return type ? native_run_on(vm, type->operations[GVM_INVOKE], callee, args, count, result)
                 : native_call(vm, value_pointer(callee), args, count, result);
 }

@@ -15,7 +15,16 @@ static gvm_status make_bytes(gvm_vm *vm, const Value *row, size_t count, Value *
     return GVM_OK;
 }
 
-gvm_status make_value(gvm_vm *vm, const Instruction *pc, const Value *row, Value *result) {
+static gvm_status make_receiver(gvm_vm *vm, Instruction *pc, const Value *row, Value *result) {
+    const bool is_constant = pc->flags & WITH_CONSTANT;
+    Code *constructor = value_code(is_constant ? pc->constant : row[0]);
+    AllocSiteId *site = constructor ? &constructor->site : &pc->site;
+    GVM_TRY(object_new_at(vm, site, 0, result));
+    pc->site = is_constant ? *site : pc->site;
+    return GVM_OK;
+}
+
+gvm_status make_value(gvm_vm *vm, Instruction *pc, const Value *row, Value *result) {
     const Program *program = code_of(pc)->program;
     const int32_t operand = instruction_origin(pc)->operand;
     switch (instruction_origin(pc)->opcode) {
@@ -23,7 +32,7 @@ gvm_status make_value(gvm_vm *vm, const Instruction *pc, const Value *row, Value
         return box_new(vm, row[0], result);
     case GVM_OP_NEW_CLOSURE: {
         Code *code = &program->codes[operand];
-        return closure_new(vm, &code->prototype, code->pattern, row, result);
+        return closure_new(vm, &code->prototype, row, result);
     }
     case GVM_OP_NEW_ARRAY:
         return gvm_new_array(vm, pc->c, row, result);
@@ -32,10 +41,8 @@ gvm_status make_value(gvm_vm *vm, const Instruction *pc, const Value *row, Value
     case GVM_OP_NEW_RECORD:
         return record_new(vm, &program->module->layouts.items[operand], row, result);
     case GVM_OP_NEW_OBJECT:
-        return object_new(vm, (size_t)operand, result);
-    default: {
-        const Code *constructor = value_code(row[0]);
-        return object_new(vm, constructor ? constructor->receiver_fields : 0, result);
-    }
+        return object_new_at(vm, &pc->site, (size_t)operand, result);
+    default:
+        return make_receiver(vm, pc, row, result);
     }
 }

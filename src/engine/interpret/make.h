@@ -5,6 +5,6 @@
 #include "engine/code.h"
 
 // `row` holds the instruction's operands.
-gvm_status make_value(gvm_vm *vm, const Instruction *pc, const Value *row, Value *result);
+gvm_status make_value(gvm_vm *vm, Instruction *pc, const Value *row, Value *result);
 
 #endif

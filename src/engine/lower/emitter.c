@@ -1,5 +1,7 @@
 #include "engine/lower/emitter.h"
 
+#include "engine/lower/folding.h"
+
 static Register home_of(const Emitter *emitter, size_t depth) {
     return code_operand(emitter->code, depth);
 }
@@ -41,6 +43,14 @@ static void bring_home(Emitter *emitter, size_t depth) {
 void emitter_settle(Emitter *emitter) {
     for (; emitter->settled < emitter->depth; emitter->settled++) {
         bring_home(emitter, emitter->settled);
+    }
+}
+
+void emitter_settle_folded(Emitter *emitter, size_t count) {
+    for (size_t i = emitter->settled; i + count < emitter->depth; i++) {
+        if (operand_is_folded(operand_at(emitter, i))) {
+            bring_home(emitter, i);
+        }
     }
 }
 
@@ -106,6 +116,12 @@ static bool redirect(Emitter *emitter, Operand value, Register to) {
     return true;
 }
 
+void emitter_transfer(Emitter *emitter, Register to, Operand from) {
+    if (!redirect(emitter, from, to)) {
+        emitter_move(emitter, to, from);
+    }
+}
+
 void emitter_store(Emitter *emitter, Register local) {
     const Operand value = emitter_pop(emitter);
     for (size_t i = emitter->settled; i < emitter->depth; i++) {
@@ -113,9 +129,7 @@ void emitter_store(Emitter *emitter, Register local) {
             bring_home(emitter, i);
         }
     }
-    if (!redirect(emitter, value, local)) {
-        emitter_move(emitter, local, value);
-    }
+    emitter_transfer(emitter, local, value);
 }
 
 void emitter_swap(Emitter *emitter) {
@@ -128,14 +142,10 @@ void emitter_swap(Emitter *emitter) {
         upper = operand_in(low);
         lower = operand_in(high);
     } else if (is_in(upper, high)) {
-        if (!redirect(emitter, upper, low)) {
-            emitter_move(emitter, low, upper);
-        }
+        emitter_transfer(emitter, low, upper);
         upper = operand_in(low);
     } else if (is_in(lower, low) && !is_in(upper, low)) {
-        if (!redirect(emitter, lower, high)) {
-            emitter_move(emitter, high, lower);
-        }
+        emitter_transfer(emitter, high, lower);
         lower = operand_in(high);
     }
     emitter_push(emitter, upper);

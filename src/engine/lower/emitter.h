@@ -1,18 +1,12 @@
 // The register code of one function as it is being written, and where each operand of the stack
 // code is meanwhile.
 //
-// Invariant: an operand that is not at home is a constant, or in a local, or in the home of a
-// lower operand that is. Bringing one home therefore overwrites nothing in use.
+// Invariant: an operand that is not at home is a constant, or in a local or a capture, or in the
+// home of a lower operand that is. Bringing one home therefore overwrites nothing in use.
 #ifndef GVM_ENGINE_LOWER_EMITTER_H
 #define GVM_ENGINE_LOWER_EMITTER_H
 
 #include "engine/code.h"
-
-typedef struct Operand {
-    bool is_constant;
-    Register place;
-    Value constant;
-} Operand;
 
 enum {
     // Only the top operands may be away from home, which bounds the work for each instruction.
@@ -58,6 +52,9 @@ Operand emitter_peek(const Emitter *emitter, size_t above);
 // Brings every operand home.
 void emitter_settle(Emitter *emitter);
 
+// Before code that may change a global: brings home the folded ones, but for the top `count`.
+void emitter_settle_folded(Emitter *emitter, size_t count);
+
 // Brings the top `count` operands home and pops them; gives the register of the first.
 Register emitter_pop_row(Emitter *emitter, size_t count);
 
@@ -65,6 +62,9 @@ Register emitter_pop_row(Emitter *emitter, size_t count);
 Register emitter_place(Emitter *emitter, Operand operand, size_t scratch);
 
 void emitter_move(Emitter *emitter, Register to, Operand from);
+
+// As emitter_move(), for an operand that has been popped, and that nothing else will read.
+void emitter_transfer(Emitter *emitter, Register to, Operand from);
 
 // Pops an operand into a local's register.
 void emitter_store(Emitter *emitter, Register local);

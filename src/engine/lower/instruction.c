@@ -36,7 +36,7 @@ static bool takes_constant_first(gvm_opcode opcode, Value constant) {
 
 // A GENERIC instruction that names the popped operands.
 static Instruction take_operands(Emitter *emitter, gvm_opcode opcode, size_t count) {
-    Operand operands[FRAME_SCRATCH] = {{0}};
+    Operand operands[FRAME_SCRATCH] = {{.place = 0}};
     for (size_t i = count; i-- > 0;) {
         operands[i] = emitter_pop(emitter);
     }
@@ -56,20 +56,18 @@ static Instruction take_operands(Emitter *emitter, gvm_opcode opcode, size_t cou
     return instruction;
 }
 
-static void note_receiver_field(Lowering *lowering, const CoreInstruction *core) {
-    const Operand object = emitter_peek(&lowering->emitter, 1);
-    const uint64_t bit = UINT64_C(1) << (core->operand % 64);
-    if (!object.is_constant && object.place == 0 && !(lowering->receiver_names & bit)) {
-        lowering->receiver_names |= bit;
-        lowering->code->receiver_fields++;
-    }
+// Besides the calls. A fork lets other threads run.
+static bool may_change_globals(gvm_opcode opcode) {
+    return opcode == GVM_OP_STORE_GLOBAL || opcode == GVM_OP_SET_FIELD ||
+           opcode == GVM_OP_SET_INDEX || opcode == GVM_OP_FIND_SCOPE || opcode == GVM_OP_FORK ||
+           opcode == GVM_OP_BREAKPOINT;
 }
 
 static void lower_operation(Lowering *lowering, const CoreInstruction *core) {
     Emitter *emitter = &lowering->emitter;
     const OpcodeInfo *info = opcode_info(core->opcode);
-    if (core->opcode == GVM_OP_SET_FIELD) {
-        note_receiver_field(lowering, core);
+    if (may_change_globals(core->opcode)) {
+        emitter_settle_folded(emitter, (size_t)info->pops);
     }
     const Instruction instruction = take_operands(emitter, core->opcode, (size_t)info->pops);
     if (core->opcode == GVM_OP_REPLACE_RECEIVER) {
@@ -82,28 +80,66 @@ static void lower_operation(Lowering *lowering, const CoreInstruction *core) {
     }
 }
 
-static void lower_get_method(Emitter *emitter) {
+// A read of a member that callees_find() has found will only be called, with that receiver.
+static Instruction read_callee(const Lowering *lowering, const CoreInstruction *core,
+                               Register object, Register receiver) {
+    const bool is_callee = lowering->callees.items[lowering->emitter.position] &&
+                           name_is_cacheable(lowering->program->constants[core->operand]);
+    return is_callee ? (Instruction){.op = OP_GET_CALLEE,
+                                     .b = object,
+                                     .c = receiver,
+                                     .finds_callee = true}
+                     : (Instruction){.b = object};
+}
+
+static void lower_get_method(Lowering *lowering, const CoreInstruction *core) {
+    Emitter *emitter = &lowering->emitter;
     Operand object = emitter_pop(emitter);
     const Register home = code_operand(emitter->code, emitter->depth);
     if (object.is_constant || object.place == home) {
-        emitter_move(emitter, home + 1, object);
+        emitter_transfer(emitter, home + 1, object);
         object = operand_in(home + 1);
     }
-    emitter_produce(emitter, (Instruction){.b = object.place});
+    emitter_produce(emitter, read_callee(lowering, core, object.place, object.place));
     emitter->can_redirect = false;
     emitter_push(emitter, object);
 }
 
+// A get_field, and the load of a receiver after it.
+static void lower_get_callee(Lowering *lowering, const CoreInstruction *core) {
+    Emitter *emitter = &lowering->emitter;
+    const Register object = emitter_place(emitter, emitter_pop(emitter), 0);
+    emitter_produce(emitter, read_callee(lowering, core, object,
+                                         code_local(lowering->code, (size_t)core[1].operand)));
+}
+
 // Makes a value of the top `count` operands.
-static void lower_row(Emitter *emitter, size_t count, Instruction instruction) {
-    instruction.b = emitter_pop_row(emitter, count);
-    instruction.c = (Register)count;
-    emitter_produce(emitter, instruction);
+static void lower_row(Emitter *emitter, size_t count, bool is_call) {
+    if (is_call) {
+        emitter_settle_folded(emitter, count);
+    }
+    emitter_produce(emitter,
+                    (Instruction){.b = emitter_pop_row(emitter, count), .c = (Register)count});
+}
+
+static void lower_new_receiver(Emitter *emitter) {
+    const Operand constructor = emitter_peek(emitter, 0);
+    emitter_produce(emitter, (Instruction){.flags = constructor.is_constant ? WITH_CONSTANT : 0,
+                                           .b = constructor.place,
+                                           .constant = constructor.constant});
+}
+
+static void add_return(Lowering *lowering, Operand result) {
+    emitter_add(&lowering->emitter,
+                (Instruction){.op = result.is_constant ? OP_RETURN_K : OP_RETURN,
+                              .b = (Register)lowering->code->arguments,
+                              .c = result.place,
+                              .constant = result.constant});
 }
 
 // ---- Jumps ----------------------------------------------------------------------------------
 
-static void add_jump(Lowering *lowering, Instruction instruction, int32_t position) {
+void lowering_add_jump(Lowering *lowering, Instruction instruction, int32_t position) {
     Emitter *emitter = &lowering->emitter;
     emitter_settle(emitter);
     instruction.jump = position;
@@ -118,7 +154,7 @@ static bool is_conditional_jump(const CoreInstruction *core) {
 static void add_conditional_jump(Lowering *lowering, Instruction test, const CoreInstruction *jump,
                                  bool negated) {
     test.flags |= (jump->opcode == GVM_OP_JUMP_IF_TRUE) != negated ? JUMPS_IF_TRUE : JUMPS_IF_FALSE;
-    add_jump(lowering, test, jump->operand);
+    lowering_add_jump(lowering, test, jump->operand);
 }
 
 // Every test is a jump. Where its result is wanted as a value, it jumps between two constants.
@@ -133,6 +169,26 @@ static void add_test_value(Emitter *emitter, Instruction test, bool negated) {
     emitter_push(emitter, operand_in(home));
 }
 
+static void add_test_return(Lowering *lowering, Instruction test, bool negated) {
+    test.flags |= JUMPS_IF_TRUE;
+    test.jump = sizeof test;
+    emitter_add(&lowering->emitter, test);
+    add_return(lowering, operand_constant(value_from_bool(negated)));
+    add_return(lowering, operand_constant(value_from_bool(!negated)));
+}
+
+// A backward jump is GENERIC until it has run. A jump to a return is that return.
+static void lower_jump(Lowering *lowering, const CoreInstruction *core) {
+    const bool is_forward = (uint32_t)core->operand > lowering->emitter.position;
+    if (is_forward && !lowering->program->stepping &&
+        lowering->function->code.items[core->operand].opcode == GVM_OP_RETURN) {
+        add_return(lowering, emitter_pop(&lowering->emitter));
+    } else {
+        lowering_add_jump(lowering, (Instruction){.op = is_forward ? OP_JUMP : OP_GENERIC},
+                          core->operand);
+    }
+}
+
 // Returns how many of the instructions that follow it took along.
 static size_t lower_test(Lowering *lowering, const CoreInstruction *core) {
     const Instruction test =
@@ -144,6 +200,10 @@ static size_t lower_test(Lowering *lowering, const CoreInstruction *core) {
     }
     if (is_conditional_jump(next)) {
         add_conditional_jump(lowering, test, next, taken % 2 != 0);
+        return taken + 1;
+    }
+    if (next && next->opcode == GVM_OP_RETURN) {
+        add_test_return(lowering, test, taken % 2 != 0);
         return taken + 1;
     }
     add_test_value(&lowering->emitter, test, taken % 2 != 0);
@@ -162,15 +222,6 @@ static size_t lower_not(Lowering *lowering, const CoreInstruction *core) {
 
 // ---- Calls ----------------------------------------------------------------------------------
 
-static void add_return(Lowering *lowering) {
-    const Operand result = emitter_pop(&lowering->emitter);
-    emitter_add(&lowering->emitter,
-                (Instruction){.op = result.is_constant ? OP_RETURN_K : OP_RETURN,
-                              .b = (Register)lowering->code->arguments,
-                              .c = result.place,
-                              .constant = result.constant});
-}
-
 static void lower_call(Lowering *lowering, const CoreInstruction *core) {
     Emitter *emitter = &lowering->emitter;
     const bool is_method =
@@ -178,14 +229,21 @@ static void lower_call(Lowering *lowering, const CoreInstruction *core) {
     if (lowering->receivers_change) {
         emitter_settle(emitter);
     }
-    Instruction call = {.c = (Register)(core->operand + is_method)};
-    call.b = emitter_pop_row(emitter, call.c);
-    call.pattern = (uint16_t)calling_pattern((uint32_t)core->operand, is_method);
-    call.callee = emitter_place(emitter, emitter_pop(emitter), FRAME_SCRATCH - 1);
+    Instruction call = {.c = (Register)(core->operand + is_method), .has_receiver = is_method};
+    emitter_settle_folded(emitter, call.c + 1U);
+    call.b = call.receiver =
+        (Register)(emitter_pop_row(emitter, (size_t)core->operand) - is_method);
+    if (is_method) {
+        call.receiver = emitter_place(emitter, emitter_pop(emitter), 0);
+    }
+    const Operand callee = emitter_pop(emitter);
+    call.flags = callee.is_constant ? WITH_CONSTANT : 0;
+    call.constant = callee.constant;
+    call.callee = callee.place;
     emitter_produce(emitter, call);
     if (!opcode_falls_through(core->opcode)) {
         // A tail call to a native comes back here.
-        add_return(lowering);
+        add_return(lowering, emitter_pop(&lowering->emitter));
     }
 }
 
@@ -195,6 +253,7 @@ static void lower_call_function(Lowering *lowering, const Code *callee) {
         emitter_settle(emitter);
     }
     Instruction call = {.c = (Register)callee->arguments};
+    emitter_settle_folded(emitter, call.c);
     call.b = emitter_pop_row(emitter, call.c);
     for (uint32_t i = 0; i < callee->function->signature.kept; i++) {
         emitter_push(emitter, operand_in((Register)(call.b + i)));
@@ -237,12 +296,39 @@ static bool find_constant(Lowering *lowering, const CoreInstruction *core, Value
     }
 }
 
+bool lowering_find_operand(Lowering *lowering, const CoreInstruction *core, Operand *operand) {
+    const Code *code = lowering->code;
+    if (core->opcode == GVM_OP_LOAD_LOCAL) {
+        *operand = operand_in(code_local(code, (size_t)core->operand));
+        return true;
+    }
+    if (core->opcode == GVM_OP_LOAD_CAPTURE) {
+        *operand = operand_in((Register)(code->arguments + 1 + (uint32_t)core->operand));
+        return code_unpacks_captures(code);
+    }
+    *operand = operand_constant(VALUE_UNDEFINED);
+    return find_constant(lowering, core, &operand->constant);
+}
+
+static void lower_load_global(Emitter *emitter, Value box) {
+    if (box_is_watched(value_box(box))) {
+        emitter_push(emitter, operand_constant(box));
+    } else {
+        emitter_produce(emitter,
+                        (Instruction){.op = OP_LOAD_GLOBAL, .global = &value_box(box)->value});
+    }
+}
+
 // False for an instruction that does more than move values about.
 static bool lower_movement(Lowering *lowering, const CoreInstruction *core) {
     Emitter *emitter = &lowering->emitter;
     const Code *code = lowering->code;
     const size_t operand = (size_t)core->operand;
-    Value constant;
+    Operand pushed;
+    if (lowering_find_operand(lowering, core, &pushed)) {
+        emitter_push(emitter, pushed);
+        return true;
+    }
     switch (core->opcode) {
     case GVM_OP_NOP:
         return true;
@@ -256,16 +342,11 @@ static bool lower_movement(Lowering *lowering, const CoreInstruction *core) {
     case GVM_OP_SWAP:
         emitter_swap(emitter);
         return true;
-    case GVM_OP_LOAD_LOCAL:
-        emitter_push(emitter, operand_in(code_local(code, operand)));
-        return true;
     case GVM_OP_STORE_LOCAL:
         emitter_store(emitter, code_local(code, operand));
         return true;
     case GVM_OP_LOAD_GLOBAL:
-        emitter_produce(
-            emitter, (Instruction){.op = OP_LOAD_GLOBAL,
-                                   .global = &value_box(code->program->globals[operand])->value});
+        lower_load_global(emitter, code->program->globals[operand]);
         return true;
     case GVM_OP_LOAD_CAPTURE:
         emitter_produce(emitter, (Instruction){.op = OP_LOAD_CAPTURE,
@@ -273,11 +354,7 @@ static bool lower_movement(Lowering *lowering, const CoreInstruction *core) {
                                                .c = (Register)operand});
         return true;
     default:
-        if (!find_constant(lowering, core, &constant)) {
-            return false;
-        }
-        emitter_push(emitter, operand_constant(constant));
-        return true;
+        return false;
     }
 }
 
@@ -291,11 +368,10 @@ static bool lower_construction(Lowering *lowering, const CoreInstruction *core) 
     case GVM_OP_NEW_RECORD:
     case GVM_OP_CALL_NATIVE:
         lower_row(emitter, module_stack_effect(lowering->program->module, *core).pops,
-                  (Instruction){0});
+                  core->opcode == GVM_OP_CALL_NATIVE);
         return true;
     case GVM_OP_NEW_RECEIVER:
-        emitter_produce(emitter,
-                        (Instruction){.b = emitter_place(emitter, emitter_peek(emitter, 0), 0)});
+        lower_new_receiver(emitter);
         return true;
     case GVM_OP_CALL:
     case GVM_OP_CALL_METHOD:
@@ -326,6 +402,10 @@ size_t lower_instruction(Lowering *lowering, const CoreInstruction *core) {
     if (lower_movement(lowering, core) || lower_construction(lowering, core)) {
         return 0;
     }
+    if (core->opcode == GVM_OP_GET_FIELD && lowering->callees.items[lowering->emitter.position]) {
+        lower_get_callee(lowering, core);
+        return 0;
+    }
     if (comparison_orders(core->opcode) != 0 || core->opcode == GVM_OP_IS_KIND) {
         return lower_test(lowering, core);
     }
@@ -333,11 +413,7 @@ size_t lower_instruction(Lowering *lowering, const CoreInstruction *core) {
     case GVM_OP_NOT:
         return lower_not(lowering, core);
     case GVM_OP_JUMP:
-        add_jump(lowering,
-                 (Instruction){.op = (uint32_t)core->operand > lowering->emitter.position
-                                         ? OP_JUMP
-                                         : OP_GENERIC},
-                 core->operand);
+        lower_jump(lowering, core);
         return 0;
     case GVM_OP_JUMP_IF_TRUE:
     case GVM_OP_JUMP_IF_FALSE:
@@ -345,10 +421,10 @@ size_t lower_instruction(Lowering *lowering, const CoreInstruction *core) {
                              false);
         return 0;
     case GVM_OP_RETURN:
-        add_return(lowering);
+        add_return(lowering, emitter_pop(&lowering->emitter));
         return 0;
     case GVM_OP_GET_METHOD:
-        lower_get_method(&lowering->emitter);
+        lower_get_method(lowering, core);
         return 0;
     default:
         lower_operation(lowering, core);

@@ -1,14 +1,14 @@
 #include "engine/lower/lower.h"
 
+#include "engine/lower/callees.h"
 #include "engine/lower/flow.h"
+#include "engine/lower/folding.h"
 #include "engine/lower/lowering.h"
-#include "runtime/object.h"
 
 enum {
     // Straight-line code takes no ticks, so a huge function pays as it goes.
     SPEND_INTERVAL = 1024,
-    SPEND_UNITS = 32,
-    DEFAULT_RECEIVER_FIELDS = 4
+    SPEND_UNITS = 32
 };
 
 static void lower_prologue(Lowering *lowering) {
@@ -43,6 +43,7 @@ static void lower_body(Lowering *lowering) {
     Emitter *emitter = &lowering->emitter;
     bool flows_in = true;
     size_t next_step = 0;
+    size_t run_end = 0;
     for (uint32_t next_spend = SPEND_INTERVAL; emitter->position < function->code.count;
          emitter->position++) {
         const CoreInstruction *core = &function->code.items[emitter->position];
@@ -63,12 +64,16 @@ static void lower_body(Lowering *lowering) {
         if (lowering->program->stepping && is_step(function, emitter->position, &next_step)) {
             emitter_add(emitter, (Instruction){.op = OP_STEP, .a = STEP_INSTRUCTION});
         }
-        flows_in = opcode_falls_through(core->opcode);
+        if (!lowering->program->stepping && emitter->position >= run_end) {
+            run_end = lower_members(
+                lowering, next_spend < function->code.count ? next_spend : function->code.count);
+        }
         emitter->position += (uint32_t)lower_instruction(lowering, core);
+        flows_in = opcode_falls_through(function->code.items[emitter->position].opcode);
     }
 }
 
-static void *keep(Lowering *lowering, size_t count, size_t size) {
+void *lowering_keep(Lowering *lowering, size_t count, size_t size) {
     void *memory = arena_allocate(&lowering->program->module->arena, count, size);
     if (!memory) {
         arena_abandon(&lowering->scratch);
@@ -82,11 +87,11 @@ static void install(Lowering *lowering) {
     Code *code = lowering->code;
     const size_t handler_count = lowering->function->handlers.count;
     code->length = (uint32_t)emitter->instructions.count;
-    code->entry = (Instruction *)keep(lowering, code->length + 1, sizeof *code->entry) + 1;
-    code->origins = keep(lowering, code->length + handler_count, sizeof *code->origins);
+    code->entry = (Instruction *)lowering_keep(lowering, code->length + 1, sizeof *code->entry) + 1;
+    code->origins = lowering_keep(lowering, code->length + handler_count, sizeof *code->origins);
     code->handler_entries = code->origins + code->length;
 
-    code->entry[-1].code = code;
+    code->entry[-1] = code_header(code);
     for (uint32_t i = 0; i < code->length; i++) {
         code->entry[i] = emitter->instructions.items[i];
         code->entry[i].index = i;
@@ -101,6 +106,9 @@ static void install(Lowering *lowering) {
         const uint32_t target = lowering->function->handlers.items[i].target;
         code->handler_entries[i] = lowering->starts.items[target];
     }
+    if (!folding_install(code)) {
+        arena_abandon(&lowering->scratch);
+    }
 }
 
 static void begin_function(Lowering *lowering, Code *code) {
@@ -108,17 +116,22 @@ static void begin_function(Lowering *lowering, Code *code) {
     const size_t count = code->function->code.count;
     lowering->code = code;
     lowering->function = code->function;
-    lowering->receiver_names = 0;
     lowering->jumps.count = emitter->instructions.count = emitter->origins.count = 0;
     emitter->code = code;
     emitter->position = 0;
     emitter_restart(emitter, 0);
     (void)(VECTOR_RESERVE(emitter->allocator, &lowering->joins, count) &&
+           VECTOR_RESERVE(emitter->allocator, &lowering->callees, count) &&
            VECTOR_RESERVE(emitter->allocator, &lowering->starts, count) &&
            VECTOR_RESERVE(emitter->allocator, &lowering->local_sets, count));
     memset(lowering->joins.items, 0, count * sizeof *lowering->joins.items);
     memset(lowering->starts.items, 0, count * sizeof *lowering->starts.items);
     flow_find_joins(code->function, lowering->joins.items);
+    memset(lowering->callees.items, 0, count * sizeof *lowering->callees.items);
+    if (!lowering->program->stepping) {
+        callees_find(emitter->allocator, lowering->program->module, code->function,
+                     lowering->joins.items, lowering->callees.items);
+    }
 }
 
 static bool uses(const Module *module, gvm_opcode opcode) {
@@ -139,6 +152,9 @@ static void lower_functions(void *context) {
     lowering->receivers_change = uses(module, GVM_OP_REPLACE_RECEIVER);
     lowering->program->reads_receivers =
         lowering->receivers_change || uses(module, GVM_OP_FIND_SCOPE);
+    if (!lowering->program->stepping && !lowering->program->shares_globals) {
+        folding_choose(&lowering->scratch, lowering->program);
+    }
     for (size_t i = 0; i < module->functions.count; i++) {
         Code *code = &lowering->program->codes[i];
         begin_function(lowering, code);
@@ -150,8 +166,6 @@ static void lower_functions(void *context) {
             lowering->status = GVM_REFUSED;
             return;
         }
-        code->receiver_fields = (uint32_t)object_room_for(
-            code->receiver_fields > 0 ? code->receiver_fields : DEFAULT_RECEIVER_FIELDS);
         install(lowering);
     }
 }

@@ -115,15 +115,22 @@ gvm_status gvm_write_instruction(gvm_vm *vm, const gvm_frame *frame, gvm_writer 
 
 // ---- Values ---------------------------------------------------------------------------------
 
+// A register may hold a method on its way to a call, or still hold one from an earlier call.
+static Value shown(Value value) {
+    return value_has_tag(value, TAG_METHOD) ? VALUE_UNDEFINED : value;
+}
+
 static Value value_of(const gvm_frame *frame, const gvm_variable *variable) {
     const Code *code = code_in(frame);
     const Value *base = frame_of(frame).base;
     Value value;
     if (variable->storage == GVM_IN_LOCAL) {
-        value = base[code_local(code, (size_t)variable->index)];
+        value = shown(base[code_local(code, (size_t)variable->index)]);
     } else if (variable->storage == GVM_IN_CAPTURE) {
-        value =
-            ((const Closure *)value_pointer(base[code->arguments + 1]))->captures[variable->index];
+        const Value *captures = &base[code->arguments + 1];
+        value = code_unpacks_captures(code)
+                    ? captures[variable->index]
+                    : ((const Closure *)value_pointer(*captures))->captures[variable->index];
     } else {
         value = value_box(code->program->globals[variable->index])->value;
     }
@@ -166,7 +173,7 @@ bool gvm_frame_local(const gvm_frame *frame, size_t index, gvm_value *value) {
     if (index >= code->function->locals) {
         return false;
     }
-    *value = frame_of(frame).base[code_local(code, index)];
+    *value = shown(frame_of(frame).base[code_local(code, index)]);
     return true;
 }
 
@@ -180,7 +187,7 @@ bool gvm_frame_operand(const gvm_frame *frame, size_t index, gvm_value *value) {
     if (origin->depth == DEPTH_UNREACHABLE || index >= origin->depth - taken) {
         return false;
     }
-    *value = own.base[code_operand(code_in(frame), index)];
+    *value = shown(own.base[code_operand(code_in(frame), index)]);
     return true;
 }
 

@@ -11,7 +11,6 @@ gvm_status scope_find(gvm_vm *vm, const Thread *thread, Value name, Value *scope
     if (!value_is_string(name)) {
         return error_expected(vm, "a string as the name", name);
     }
-    const Key key = key_of_string(vm, name);
     Value innermost = VALUE_UNDEFINED;
     Value searched = VALUE_UNDEFINED;
     size_t depth = 0;
@@ -21,7 +20,7 @@ gvm_status scope_find(gvm_vm *vm, const Thread *thread, Value name, Value *scope
         if (!value_is_object(receiver) || value_same(receiver, searched)) {
             continue;
         }
-        if (object_find(vm, value_object(receiver), key)) {
+        if (object_has(vm, value_object(receiver), name)) {
             *scope = receiver;
             return GVM_OK;
         }
@@ -33,7 +32,7 @@ gvm_status scope_find(gvm_vm *vm, const Thread *thread, Value name, Value *scope
     }
     *scope = innermost;
     const bool computed = !(thread->pc->flags & WITH_CONSTANT);
-    return object_set(vm, value_object(innermost), key, computed, VALUE_UNDEFINED);
+    return object_write(vm, value_object(innermost), name, computed, VALUE_UNDEFINED);
 }
 
 void scope_replace_receiver(gvm_vm *vm, const Thread *thread, Value receiver) {

@@ -18,7 +18,7 @@ endif()
 
 file(GLOB compiler_sources CONFIGURE_DEPENDS *.c)
 add_library(gvm-jit MODULE ${compiler_sources} ../../base/allocator.c ../../base/arena.c ../../base/buffer.c
-                           ../../base/text.c ../../base/vector.c ../../module/opcodes.c)
+                           ../../base/decimal.c ../../base/text.c ../../base/vector.c ../../module/opcodes.c)
 set_target_properties(gvm-jit PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(gvm-jit PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(gvm-jit SYSTEM PRIVATE ${llvm_headers})

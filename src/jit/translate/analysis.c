@@ -42,6 +42,9 @@ static bool find_own_effect(const Instruction *pc, Effect *effect) {
             pc->op == OP_MOVE || pc->op == OP_LOAD_CAPTURE);
         add(&effect->writes, pc->a, 1);
         return true;
+    case OP_SET_MEMBERS:
+        // The stores that follow read all that it does.
+        return true;
     case OP_CLEAR:
         add(&effect->writes, pc->b, pc->c + 1U - pc->b);
         return true;
@@ -70,14 +73,16 @@ static Effect effect_of(const Instruction *pc) {
     }
     const CoreInstruction *origin = instruction_origin(pc);
     const int pops = opcode_info(origin->opcode)->pops;
-    if (pops == VARIES) {
+    if (origin->opcode >= GVM_OP_CALL && origin->opcode <= GVM_OP_TAIL_CALL_METHOD) {
+        add(&effect.reads, pc->b + pc->has_receiver, pc->c - pc->has_receiver);
+        add(&effect.reads, pc->receiver, pc->has_receiver);
+        add(&effect.reads, pc->callee, !(pc->flags & WITH_CONSTANT));
+    } else if (pops == VARIES) {
         add(&effect.reads, pc->b, pc->c);
-        add(&effect.reads, pc->callee,
-            origin->opcode >= GVM_OP_CALL && origin->opcode <= GVM_OP_TAIL_CALL_METHOD);
     } else {
         const int count = pops - ((pc->flags & WITH_CONSTANT) != 0);
         add(&effect.reads, pc->b, count > 0);
-        add(&effect.reads, pc->c, count > 1);
+        add(&effect.reads, pc->c, count > 1 || pc->finds_callee);
         add(&effect.reads, pc->d, count > 2);
     }
     if (origin->opcode == GVM_OP_CALL_FUNCTION) {
@@ -91,7 +96,7 @@ static Effect effect_of(const Instruction *pc) {
 
 // ---- Liveness -------------------------------------------------------------------------------
 
-// The link, which leaving needs, and what is read from outside: the closure, a local that the code
+// The link, which leaving needs, and what is read from outside: the captures, a local that the code
 // never reads, and a receiver that is a scope.
 static Registers find_always_live(const Code *code, const Effect *effects) {
     Registers read = {0};
@@ -102,7 +107,7 @@ static Registers find_always_live(const Code *code, const Effect *effects) {
     for (size_t local = code->arguments; local < code->function->locals; local++) {
         add(&always, code_local(code, local), !registers_have(&read, code_local(code, local)));
     }
-    add(&always, code->arguments, 1U + (code->prototype.captures > 0));
+    add(&always, code->arguments, 1 + code_capture_registers(code));
     add(&always, 0, code_has_receiver(code) && code->program->reads_receivers);
     return always;
 }

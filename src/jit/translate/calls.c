@@ -1,6 +1,7 @@
 // Calls and returns. A small callee is translated in place, in a frame that exists only in the
 // translator's mind until something leaves. Any other gets a real frame and a native call.
 #include "jit/translate/translator.h"
+#include "runtime/object.h"
 
 enum {
     INLINE_MAX_LENGTH = 60,
@@ -48,11 +49,29 @@ static void return_with(Translator *t, Slot result) {
 // ---- Making the callee's frame --------------------------------------------------------------
 
 typedef struct Callee {
-    Code *code;   // NULL if it is known only at run time,
-    Ref address;  // when this is its code.
-    Slot closure; // Zeroed for a direct call.
+    Code *code;
+    Slot closure;         // Zeroed for a direct call,
+    const Method *method; // and for a method.
     bool is_tail;
 } Callee;
+
+static Slot capture_of(Translator *t, const Callee *callee, Slot receiver, size_t number) {
+    const Ir *ir = t->ir;
+    if (!callee->method) {
+        return code_unpacks_captures(callee->code)
+                   ? slot_any(ir_load(ir, ir->i64, callee->closure.raw,
+                                      offsetof(Closure, captures) + number * sizeof(Value),
+                                      REGION_FIXED))
+                   : callee->closure;
+    }
+    if (number == callee->method->home) {
+        return receiver;
+    }
+    Ref slots = ir_load(ir, ir->pointer, boxed_open(t, slot_box(t, &receiver), TYPE_OBJECT),
+                        offsetof(Object, slots), REGION_POINTER);
+    return slot_any(
+        ir_load(ir, ir->i64, slots, callee->method->slots[number] * sizeof(Value), REGION_FIELD));
+}
 
 // Gives the frame's offset. For a tail call, that is the current one's.
 static size_t build_frame(Translator *t, const Callee *callee) {
@@ -60,17 +79,19 @@ static size_t build_frame(Translator *t, const Callee *callee) {
     const size_t start = callee->is_tail ? 0 : pc->b;
     const Slot link =
         callee->is_tail ? *slot_of(t, pc[1].b) : slot_any(ir_i64(t->ir, (uintptr_t)pc));
+    Slot receiver = {0};
+    if (pc->has_receiver) {
+        receiver = *slot_of(t, pc->receiver);
+        assign(t, pc->b, receiver);
+    }
     for (size_t i = 0; callee->is_tail && i < pc->c; i++) {
         assign(t, i, *slot_of(t, pc->b + i));
     }
     if (!callee->is_tail || pc->c != pc[1].b) {
         assign(t, start + pc->c, link);
     }
-    const bool needs_closure = !callee->code || callee->code->prototype.captures > 0;
-    if (needs_closure) {
-        assign(t, start + pc->c + 1U, callee->closure);
-    } else {
-        t->state.slots[t->activation->offset + start + pc->c + 1U] = (Slot){0};
+    for (size_t i = 0; i < code_capture_registers(callee->code); i++) {
+        assign(t, start + pc->c + 1U + i, capture_of(t, callee, receiver, i));
     }
     return t->activation->offset + start;
 }
@@ -123,7 +144,8 @@ static void inline_call(Translator *t, const Callee *callee, const Analysis *ana
                           .end = end,
                           .beyond = beyond};
     t->state.count = inner->offset + code->frame_size;
-    clear_from(t, inner->offset + code->arguments + 2, t->state.count);
+    clear_from(t, inner->offset + code->arguments + 1 + code_capture_registers(code),
+               t->state.count);
     reserve(t, t->state.count);
     translate_activation(t, inner);
 }
@@ -180,13 +202,12 @@ static void inline_base_case(Translator *t, const Callee *callee) {
 // ---- Calling --------------------------------------------------------------------------------
 
 static Ref machine_code_of(Translator *t, const Callee *callee) {
-    if (callee->code && callee->code->entry == t->unit->start && !t->unit->is_provisional) {
+    if (callee->code->entry == t->unit->start && !t->unit->is_provisional) {
         return t->ir->function;
     }
-    if (callee->code) {
-        t->services->want(t->unit->vm, callee->code);
-    }
-    return ir_load(t->ir, t->ir->pointer, callee->address, offsetof(Code, machine), REGION_VM);
+    t->services->want(t->unit->vm, callee->code);
+    return ir_load(t->ir, t->ir->pointer, ir_address(t->ir, callee->code), offsetof(Code, machine),
+                   REGION_VM);
 }
 
 static void call_natively(Translator *t, const Callee *callee) {
@@ -196,16 +217,14 @@ static void call_natively(Translator *t, const Callee *callee) {
     const size_t offset = build_frame(t, callee);
     const Activation *waiting = callee->is_tail ? activation->caller : activation;
     const Instruction *call = callee->is_tail ? activation->call : pc;
-    for (size_t i = 0; i < offset + pc->c + 2U; i++) {
+    for (size_t i = 0; i < offset + pc->c + 1U + code_capture_registers(callee->code); i++) {
         if (i >= offset || is_live_across(waiting, call, i)) {
             spill(t, i);
         }
     }
-    if (callee->code) {
-        reserve(t, offset + callee->code->frame_size);
-    }
+    reserve(t, offset + callee->code->frame_size);
     Ref args[] = {frame_address(t, offset), ir_binary_with(ir, LLVMSub, t->state.ticks, 1),
-                  callee->address};
+                  ir_address(t->ir, callee->code)};
     Ref result = ir_call(ir, ir->result, machine_code_of(t, callee), args, COUNT_OF(args));
     t->makes_calls = true;
     if (!waiting) {
@@ -228,7 +247,11 @@ static void call_known(Translator *t, Callee callee) {
     if (!t->reachable) {
         return;
     }
-    callee.address = ir_address(t->ir, callee.code);
+    if (t->activation->offset + t->pc->b + t->pc->c + 1 + FUNCTION_MAX_UNPACKED >=
+        TRANSLATOR_MAX_REGISTERS) {
+        leave(t, t->pc, EXIT_PLANNED);
+        return;
+    }
     const Analysis *analysis = choose_to_inline(t, callee.code);
     if (analysis) {
         inline_call(t, &callee, analysis, callee.code->length, NULL);
@@ -246,7 +269,9 @@ static Ref code_in(const Translator *t, Slot closure) {
 }
 
 static Slot closure_of(Translator *t, const Code *code) {
-    Slot closure = expect(t, *slot_of(t, t->pc->callee), TYPE_FUNCTION);
+    Slot closure =
+        expect(t, t->pc->flags & WITH_CONSTANT ? operand_folded(t) : *slot_of(t, t->pc->callee),
+               TYPE_FUNCTION);
     if (closure.code != code && t->reachable) {
         guard(t, ir_compare(t->ir, LLVMIntEQ, code_in(t, closure), ir_address(t->ir, code)));
         closure.code = code;
@@ -255,34 +280,10 @@ static Slot closure_of(Translator *t, const Code *code) {
     return closure;
 }
 
-// Natives, mismatches and a short stack all take the slow path.
-static void call_any(Translator *t, bool is_tail) {
-    const Ir *ir = t->ir;
-    const Instruction *pc = t->pc;
-    Callee callee = {.closure = expect(t, *slot_of(t, pc->callee), TYPE_FUNCTION),
-                     .is_tail = is_tail};
-    Ref pattern = ir_load(ir, ir->i32, callee.closure.raw, offsetof(Cell, extra), REGION_EXTRA);
-    guard(t, ir_compare_with(ir, LLVMIntEQ, pattern, pc->pattern));
-    callee.address = code_in(t, callee.closure);
-    Ref size = ir_load(ir, ir->i32, callee.address, offsetof(Code, frame_size), REGION_FIXED);
-    Ref end = ir_index(ir, frame_address(t, t->activation->offset + (is_tail ? 0 : pc->b)),
-                       ir_cast(ir, LLVMZExt, size, ir->i64), sizeof(Value));
-    Ref limit =
-        ir_load(ir, ir->pointer, ir_address(ir, &t->services->bounds->frames), 0, REGION_VM);
-    guard(t, ir_compare(ir, LLVMIntULE, end, limit));
-    if (is_tail && !code_of(pc)->hidden) {
-        Ref hidden = ir_load(ir, ir->i8, callee.address, offsetof(Code, hidden), REGION_FIXED);
-        guard(t, ir_compare_with(ir, LLVMIntEQ, hidden, 0));
-    }
-    if (t->reachable) {
-        call_natively(t, &callee);
-    }
-}
-
 bool translate_call(Translator *t) {
     const Instruction *pc = t->pc;
     const bool ends_frame = pc->op == OP_RETURN || pc->op == OP_RETURN_K ||
-                            pc->op == OP_TAIL_CALL_KNOWN || pc->op == OP_TAIL_CALL_ANY;
+                            (pc->op >= OP_TAIL_CALL_CONSTANT && pc->op <= OP_TAIL_CALL_ANY);
     if (ends_frame && !may_return(t)) {
         leave(t, pc, EXIT_PLANNED);
         return true;
@@ -290,20 +291,26 @@ bool translate_call(Translator *t) {
     switch (pc->op) {
     case OP_RETURN:
     case OP_RETURN_K:
-        return_with(t, pc->op == OP_RETURN ? operand_c(t) : slot_constant(t, pc->constant));
+        return_with(t, pc->op == OP_RETURN ? operand_c(t) : operand_folded(t));
         return true;
     case OP_CALL_FUNCTION:
         call_known(t, (Callee){.code = code_of(pc->target)});
         return true;
+    case OP_CALL_CONSTANT:
     case OP_CALL_KNOWN:
+    case OP_TAIL_CALL_CONSTANT:
     case OP_TAIL_CALL_KNOWN:
-        call_known(
-            t,
-            (Callee){.code = pc->code, .closure = closure_of(t, pc->code), .is_tail = ends_frame});
+        call_known(t, (Callee){.code = code_of(pc->target),
+                               .closure = closure_of(t, code_of(pc->target)),
+                               .is_tail = ends_frame});
         return true;
-    case OP_CALL_ANY:
-    case OP_TAIL_CALL_ANY:
-        call_any(t, ends_frame);
+    case OP_CALL_METHOD:
+    case OP_TAIL_CALL_METHOD:
+        guard(t, ir_compare_with(t->ir, LLVMIntEQ, slot_box(t, slot_of(t, pc->callee)),
+                                 pc->constant.bits));
+        call_known(t, (Callee){.code = code_of(pc->target),
+                               .method = value_pointer(pc->constant),
+                               .is_tail = ends_frame});
         return true;
     default:
         return false;

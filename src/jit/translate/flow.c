@@ -242,7 +242,7 @@ void go_to(Translator *t, Activation *activation, const Instruction *from,
         ir_jump(t->ir, activation->beyond);
         t->reachable = false;
     } else if (target->index >= activation->end ||
-               activation->analysis->loop_start[target->index] > from->index + 1) {
+               activation->analysis->loop_start[target->index] > from->index + 1U) {
         // Out of the unit, or into the middle of a loop.
         leave(t, target, EXIT_PLANNED);
     } else {

@@ -16,7 +16,7 @@ static bool translate_movement(Translator *t) {
         produce(t, operand_c(t));
         return true;
     case OP_MOVE_K:
-        produce(t, slot_constant(t, pc->constant));
+        produce(t, operand_folded(t));
         return true;
     case OP_CLEAR:
         for (size_t i = pc->b; i <= pc->c; i++) {
@@ -53,21 +53,18 @@ static bool needs_slow_path(const Translator *t) {
     case OP_NEW_RECORD:
     case OP_NEW_OBJECT:
     case OP_NEW_RECEIVER:
+    case OP_NEW_RECEIVER_K:
     case OP_APPEND:
     case OP_APPEND_ASSIGN:
     case OP_APPEND_ASSIGN_K:
     case OP_WITH_APPENDED:
     case OP_WITH_APPENDED_BYTE:
     case OP_PUT_ELEMENT:
-    case OP_GET_FIELD_POLY:
-    case OP_SET_FIELD_POLY:
     case OP_GET_CHARACTER:
     case OP_IF_ORDERED:
     case OP_IF_ORDERED_K:
     case OP_IF_EQUALITY:
     case OP_IF_EQUALITY_K:
-    case OP_CALL_ANY:
-    case OP_TAIL_CALL_ANY:
         return true;
     case OP_BYTES_LENGTH:
     case OP_STRING_LENGTH:
@@ -76,8 +73,12 @@ static bool needs_slow_path(const Translator *t) {
         // The interpreter takes more kinds for these than machine code does, without a miss.
         return t->unit->version >= CAUTIOUS_VERSION || (t->pc->flags & HAS_MISSED);
     case OP_CALL_FUNCTION:
+    case OP_CALL_CONSTANT:
     case OP_CALL_KNOWN:
+    case OP_CALL_METHOD:
+    case OP_TAIL_CALL_CONSTANT:
     case OP_TAIL_CALL_KNOWN:
+    case OP_TAIL_CALL_METHOD:
         return false;
     default:
         return t->pc->flags & HAS_MISSED;
@@ -109,7 +110,8 @@ static void translate_generic(Translator *t) {
 static void translate_slow_path(Translator *t, const Edge *slow) {
     const Instruction *pc = t->pc;
     const size_t number = t->activation->offset + pc->a;
-    const bool makes = t->reachable && pc->op >= OP_NEW_BOX && pc->op <= OP_NEW_RECEIVER;
+    const bool makes = t->reachable && t->state.slots[number].raw && pc->op >= OP_NEW_BOX &&
+                       pc->op <= OP_NEW_RECEIVER_K;
     const bool keeps_type =
         t->reachable &&
         (pc->op == OP_WITH_APPENDED || pc->op == OP_WITH_ELEMENT || pc->op == OP_WITH_SLOT) &&
@@ -133,6 +135,9 @@ static void translate_shortcut(Translator *t) {
     t->slow_path = NULL;
     Edge slow = {.state = t->has_slow_path ? state_copy(t, &t->state) : t->state};
     checkpoint_ensure(t);
+    if (pc->is_folded && (pc->flags & WITH_CONSTANT)) {
+        guard(t, ir_compare_with(t->ir, LLVMIntEQ, operand_folded(t).boxed, pc->constant.bits));
+    }
     const bool is_inline = translate_arithmetic(t) || translate_test(t) || translate_access(t) ||
                            translate_field(t) || translate_making(t) || translate_call(t);
     t->pc = pc;
@@ -141,7 +146,8 @@ static void translate_shortcut(Translator *t) {
     t->slow_path = NULL;
     if (!is_inline) {
         translate_as_step(t);
-    } else if (slow.block) {
+    }
+    if (slow.block) {
         translate_slow_path(t, &slow);
     }
 }

@@ -36,8 +36,9 @@ static Ref take_cell_with_row(Translator *t, Cell header, size_t offset, size_t 
 static void new_closure(Translator *t) {
     const Code *code = t->pc->code;
     Slot closure = slot_typed(
-        TYPE_FUNCTION, take_cell_with_row(t, (Cell){.kind = CELL_CLOSURE, .extra = code->pattern},
-                                          sizeof(Closure), t->pc->c, REGION_FIXED));
+        TYPE_FUNCTION,
+        take_cell_with_row(t, (Cell){.kind = CELL_CLOSURE, .extra = code->prototype.pattern},
+                           sizeof(Closure), t->pc->c, REGION_FIXED));
     ir_store(t->ir, ir_address(t->ir, code), closure.raw, offsetof(Closure, prototype),
              REGION_POINTER);
     closure.code = code;
@@ -68,8 +69,11 @@ static void new_record(Translator *t) {
     produce(t, record);
 }
 
-static void new_object(Translator *t, uint32_t room) {
-    const Cell header = {.kind = CELL_OBJECT, .room = (uint8_t)room, .extra = SHAPE_EMPTY};
+static void new_object(Translator *t, AllocSiteId site) {
+    const uint32_t room = (uint32_t)alloc_site_room(t->unit->vm, site);
+    Object model = {.cell = {.kind = CELL_OBJECT}};
+    object_init(&model, site, room);
+    const Cell header = model.cell;
     Slot object =
         slot_typed(TYPE_OBJECT, take_cell(t, header, sizeof(Object) + room * sizeof(Value)));
     ir_store(t->ir, ir_offset(t->ir, object.raw, sizeof(Object)), object.raw,
@@ -95,15 +99,9 @@ bool translate_making(Translator *t) {
         new_record(t);
         return true;
     case OP_NEW_OBJECT:
-        new_object(t, t->pc->c);
+    case OP_NEW_RECEIVER_K:
+        new_object(t, t->pc->site);
         return true;
-    case OP_NEW_RECEIVER: {
-        const Code *constructor = operand_b(t).code;
-        if (constructor) {
-            new_object(t, constructor->receiver_fields);
-        }
-        return constructor != NULL;
-    }
     default:
         return false;
     }

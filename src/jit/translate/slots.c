@@ -104,6 +104,13 @@ Slot operand_d(Translator *t) {
     return *slot_of(t, t->pc->d);
 }
 
+Slot operand_folded(Translator *t) {
+    const Ir *ir = t->ir;
+    return t->pc->is_folded
+               ? slot_any(ir_load(ir, ir->i64, ir_address(ir, &t->pc->constant), 0, REGION_GLOBAL))
+               : slot_constant(t, t->pc->constant);
+}
+
 void share_facts(Translator *t, const Slot *slot) {
     for (size_t i = 0; i < t->state.count; i++) {
         Slot *other = &t->state.slots[i];
@@ -145,7 +152,7 @@ void produce(Translator *t, Slot slot) {
     assign(t, t->pc->a, slot);
 }
 
-void forget_shapes(Translator *t, ShapeId shape) {
+void forget_shapes(Translator *t, uint32_t shape) {
     for (size_t i = 0; i < t->state.count; i++) {
         if (shape == 0 || t->state.slots[i].shape == shape) {
             t->state.slots[i].shape = 0;

@@ -39,7 +39,7 @@ typedef struct Slot {
     Type type;
     bool is_dirty; // The frame does not have it.
     uint32_t size; // The bits that an int needs; the least fields of a record or room of an object.
-    ShapeId shape; // An object's, plus one; or 0.
+    uint32_t shape;   // An object's, plus one; or 0.
     const Code *code; // A closure's, or NULL.
 } Slot;
 
@@ -154,6 +154,9 @@ Slot operand_b(Translator *t);
 Slot operand_c(Translator *t);
 Slot operand_d(Translator *t);
 
+// Its constant, which is loaded if it may be patched.
+Slot operand_folded(Translator *t);
+
 // Guards that the value has that type, which every register that holds it then has too.
 Slot expect(Translator *t, Slot slot, Type type);
 
@@ -166,7 +169,7 @@ void assign(Translator *t, size_t local_number, Slot slot);
 void produce(Translator *t, Slot slot);
 
 // Objects that have that shape, plus one, or any if it is 0, may have changed.
-void forget_shapes(Translator *t, ShapeId shape);
+void forget_shapes(Translator *t, uint32_t shape);
 
 State state_copy(const Translator *t, const State *state);
 void state_restore(Translator *t, const State *state);

@@ -145,9 +145,9 @@ static bool is_in_pending_call(const Body *frame, const Variable *variable) {
     return frame == variable->owner->frame;
 }
 
-// A capture that is read often moves to a local, where reading is free. For a box the place has a
-// meaning, since fork() copies the boxes that it finds in locals: a closure must keep the variable
-// that it captured, but an object literal must go on with the same copy as the call around it.
+// fork() copies the boxes that it finds in locals. A closure must keep the variable that it
+// captured, but an object literal must go on with the same copy as the call around it, and so moves
+// the box to a local.
 static void open_capture(Generator *generator, Capture *capture) {
     const Variable *variable = capture->variable;
     gvm_variable shown = {.storage = GVM_IN_CAPTURE,
@@ -162,14 +162,12 @@ static void open_capture(Generator *generator, Capture *capture) {
     } else {
         shown.name = c_string(generator->program, variable->name);
     }
-    if (shown.boxed ? is_in_pending_call(generator->frame, variable) : capture->uses > 1) {
+    if (shown.boxed && is_in_pending_call(generator->frame, variable)) {
         capture->slot = gscript_take_slot(generator);
         emit_with(generator, GVM_OP_LOAD_CAPTURE, shown.index);
         emit_with(generator, GVM_OP_STORE_LOCAL, capture->slot);
-        if (shown.boxed) {
-            shown.storage = GVM_IN_LOCAL;
-            shown.index = capture->slot;
-        }
+        shown.storage = GVM_IN_LOCAL;
+        shown.index = capture->slot;
     }
     gvm_name_variable(generator->builder, &shown);
 }

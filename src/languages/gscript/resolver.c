@@ -3,10 +3,6 @@
 
 #include "module/module.h"
 
-enum {
-    USES_IN_LOOP = 2 // What one use inside a loop counts as.
-};
-
 typedef struct Resolver {
     Program *program;
     Arena *arena;
@@ -99,8 +95,7 @@ static bool is_written(const Node *node) {
 static void use_local(Resolver *resolver, Variable *local) {
     Body *home = local->owner->frame;
     for (Body *frame = resolver->body->frame; frame != home; frame = frame->outer->frame) {
-        gscript_capture(resolver->arena, frame, local)->uses +=
-            frame->loop_depth > 0 ? USES_IN_LOOP : 1;
+        gscript_capture(resolver->arena, frame, local);
     }
     if (local->first_statement == 0) {
         local->first_statement = local->owner->statements;

@@ -88,6 +88,6 @@ Capture *gscript_capture(Arena *arena, Body *frame, Variable *variable) {
     }
     address.bytes = arena_copy(arena, address.bytes, address.length);
     map_put(&arena->allocator, &frame->capture_positions, address, frame->captures.count);
-    VECTOR_PUSH(&arena->allocator, &frame->captures, (Capture){variable, 0, GVM_NONE});
+    VECTOR_PUSH(&arena->allocator, &frame->captures, (Capture){variable, GVM_NONE});
     return &VECTOR_LAST(&frame->captures);
 }

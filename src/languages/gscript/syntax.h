@@ -81,7 +81,6 @@ typedef struct VariableList {
 
 typedef struct Capture {
     Variable *variable;
-    uint32_t uses;
     gvm_index slot; // A local that holds a copy, or GVM_NONE.
 } Capture;
 

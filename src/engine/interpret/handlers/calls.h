@@ -1,123 +1,169 @@
-// Handlers for calls and returns. The arguments are already where the callee wants them, so a
-// call only writes the link and moves `base`.
+// Handlers for calls and returns. The arguments are already where the callee wants them, so a call
+// only adds the receiver, the link and the captures, and moves `base`.
 #ifndef GVM_ENGINE_INTERPRET_HANDLERS_CALLS_H
 #define GVM_ENGINE_INTERPRET_HANDLERS_CALLS_H
 
+#include "engine/interpret/call.h"
 #include "engine/interpret/handlers/machine.h"
-
-INLINE Outcome enter(Machine *m, Instruction *entry, size_t frame_size) {
-    Value *base = m->base + m->pc->b;
-    if (UNLIKELY(base + frame_size > m->thread->limit)) {
-        return MISSED;
-    }
-    base[m->pc->c] = link_to(m->pc);
-    m->base = base;
-    m->pc = entry;
-    return tick(m);
-}
-
-INLINE Outcome handle_call_function(Machine *m) {
-    return enter(m, m->pc->target, m->pc->d);
-}
+#include "runtime/object.h"
 
 INLINE Value callee(const Machine *m) {
-    return m->base[m->pc->callee];
+    return m->with_constant ? m->pc->constant : m->base[m->pc->callee];
 }
 
-INLINE Outcome enter_closure(Machine *m, Value closure, const Code *code) {
-    const size_t place = m->pc->c + 1U;
-    const Outcome outcome = enter(m, code->entry, code->frame_size);
-    if (LIKELY(outcome != MISSED)) {
-        m->base[place] = closure;
-    }
-    return outcome;
+INLINE bool has_stack_for(const Machine *m, const Value *frame, const Instruction *entry) {
+    return LIKELY(frame + entry_frame_size(entry) <= m->thread->limit);
 }
 
-// The return that follows a tail call knows where the link is.
-INLINE Outcome replace_frame(Machine *m, Value closure, const Code *code) {
-    if (UNLIKELY(m->base + code->frame_size > m->thread->limit)) {
+// ---- Entering a function --------------------------------------------------------------------
+
+INLINE Outcome handle_call_function(Machine *m) {
+    Value *frame = m->base + m->pc->b;
+    if (UNLIKELY(frame + m->pc->d > m->thread->limit)) {
         return MISSED;
     }
-    const Value link = m->base[m->pc[1].b];
-    const Value *arguments = m->base + m->pc->b;
-    const size_t count = m->pc->c;
-    for (size_t i = 0; i < count; i++) {
-        m->base[i] = arguments[i];
-    }
-    m->base[count] = link;
-    m->base[count + 1] = closure;
-    m->pc = code->entry;
+    frame[m->pc->c] = link_to(m->pc);
+    m->base = frame;
+    m->pc = m->pc->target;
     return tick(m);
 }
 
-// A native's second word is never the address of code, so this needs no test of the kind.
-INLINE bool calls_known_code(const Machine *m) {
+// Makes all of the callee's frame but its captures, and gives where those go. The return that
+// follows a tail call knows where the link is.
+INLINE Value *enter(Machine *m, Value *frame, Instruction *entry, bool is_tail) {
+    const Instruction *call = m->pc;
+    const Value *row = m->base + call->b;
+    const Value link = is_tail ? m->base[call[1].b] : link_to(call);
+    const size_t count = call->c;
+    frame[0] = m->base[call->receiver];
+    for (size_t i = 1; is_tail && i < count; i++) {
+        frame[i] = row[i];
+    }
+    frame[count] = link;
+    m->base = frame;
+    m->pc = entry;
+    return &frame[count + 1];
+}
+
+INLINE Outcome enter_closure(Machine *m, Value closure, Instruction *entry, bool is_tail) {
+    Value *frame = is_tail ? m->base : m->base + m->pc->b;
+    if (!has_stack_for(m, frame, entry)) {
+        return MISSED;
+    }
+    closure_unpack(closure, entry_unpacked(entry), enter(m, frame, entry, is_tail));
+    return tick(m);
+}
+
+INLINE Outcome enter_method(Machine *m, const Method *method, Instruction *entry, bool is_tail) {
+    Value *frame = is_tail ? m->base : m->base + m->pc->b;
+    if (!has_stack_for(m, frame, entry)) {
+        return MISSED;
+    }
+    const Value home = m->base[m->pc->receiver];
+    method_unpack(method, home, value_object(home)->slots, enter(m, frame, entry, is_tail));
+    return tick(m);
+}
+
+// ---- Calls that have met one callee ---------------------------------------------------------
+
+INLINE Outcome handle_call_constant(Machine *m) {
+    return enter_closure(m, callee(m), m->pc->target, false);
+}
+
+INLINE Outcome handle_tail_call_constant(Machine *m) {
+    return enter_closure(m, callee(m), m->pc->target, true);
+}
+
+// No other function's second word is the address of code, so this needs no test of the kind.
+INLINE Outcome call_known(Machine *m, bool is_tail) {
     void *closure;
-    return unwrap(callee(m), TAG_FUNCTION, &closure) &&
-           LIKELY(closure_code(closure) == m->pc->code);
+    return unwrap(callee(m), TAG_FUNCTION, &closure) && LIKELY(closure_code(closure) == m->pc->code)
+               ? enter_closure(m, callee(m), m->pc->target, is_tail)
+               : MISSED;
 }
 
 INLINE Outcome handle_call_known(Machine *m) {
-    return calls_known_code(m) ? enter_closure(m, callee(m), m->pc->code) : MISSED;
+    return call_known(m, false);
 }
 
 INLINE Outcome handle_tail_call_known(Machine *m) {
-    return calls_known_code(m) ? replace_frame(m, callee(m), m->pc->code) : MISSED;
+    return call_known(m, true);
 }
 
-INLINE Outcome run_native(Machine *m, const Native *native, const Value *args, size_t count) {
+INLINE Outcome call_method(Machine *m, bool is_tail) {
+    return LIKELY(value_same(callee(m), m->pc->constant))
+               ? enter_method(m, value_pointer(m->pc->constant), m->pc->target, is_tail)
+               : MISSED;
+}
+
+INLINE Outcome handle_call_method(Machine *m) {
+    return call_method(m, false);
+}
+
+INLINE Outcome handle_tail_call_method(Machine *m) {
+    return call_method(m, true);
+}
+
+// ---- Natives --------------------------------------------------------------------------------
+
+INLINE Outcome run_native(Machine *m, const Native *native, size_t receivers) {
     machine_save(m);
-    return conclude(m, native_run(m->vm, native->native->function, native->data, args, count,
+    return conclude(m, native_run(m->vm, native->native->function, native->data,
+                                  m->base + m->pc->b + receivers, m->pc->c - receivers,
                                   &m->base[m->pc->a]));
 }
 
 INLINE Outcome handle_call_native(Machine *m) {
-    return run_native(m, m->pc->native, m->base + m->pc->b, m->pc->c);
+    return run_native(m, m->pc->native, 0);
 }
 
 // Natives take no receiver.
-INLINE Outcome run_native_callee(Machine *m, const Native *native) {
-    const size_t receivers = m->pc->pattern & 1;
-    if (UNLIKELY(!value_is_undefined(native->self))) {
-        return MISSED;
-    }
-    return run_native(m, native, m->base + m->pc->b + receivers, m->pc->c - receivers);
-}
-
 INLINE Outcome handle_call_known_native(Machine *m) {
-    void *native;
-    if (!unwrap(callee(m), TAG_FUNCTION, &native) ||
-        UNLIKELY(((const Native *)native)->native != m->pc->entry)) {
+    void *native = value_pointer(callee(m));
+    if (!m->with_constant && (!unwrap(callee(m), TAG_FUNCTION, &native) ||
+                              UNLIKELY(((const Native *)native)->native != m->pc->entry ||
+                                       !value_is_undefined(((const Native *)native)->self)))) {
         return MISSED;
     }
-    return run_native_callee(m, native);
+    return run_native(m, native, m->pc->has_receiver);
 }
 
-INLINE Outcome call_any(Machine *m, bool is_tail_call) {
-    void *function;
-    if (!unwrap(callee(m), TAG_FUNCTION, &function)) {
-        return MISSED;
+// ---- Calls that have met several ------------------------------------------------------------
+
+// Natives, classes, bound methods, and functions whose receiver is one more or less than is given.
+INLINE Outcome call_adapted(Machine *m) {
+    machine_save(m);
+    m->status = call_again(m->vm, m->thread);
+    machine_load(m);
+    return m->status != GVM_OK ? FAILED : m->thread->yielding ? EXPIRED : JUMPED;
+}
+
+INLINE Outcome call_any(Machine *m, bool is_tail) {
+    void *target;
+    if (unwrap(callee(m), TAG_METHOD, &target)) {
+        const Code *code = (const Code *)((const Method *)target)->prototype;
+        if (LIKELY(code->prototype.pattern == m->pc->pattern && (!is_tail || !code->hidden))) {
+            return enter_method(m, target, code->entry, is_tail);
+        }
+    } else if (unwrap(callee(m), TAG_FUNCTION, &target) &&
+               LIKELY(((const Cell *)target)->extra == m->pc->pattern)) {
+        const Code *code = closure_code(target);
+        if (LIKELY(!is_tail || !code->hidden)) {
+            return enter_closure(m, callee(m), code->entry, is_tail);
+        }
     }
-    const uint32_t pattern = ((const Cell *)function)->extra;
-    if (LIKELY(pattern == m->pc->pattern)) {
-        const Code *code = closure_code(function);
-        return is_tail_call && code_may_replace(code, m->pc) ? replace_frame(m, callee(m), code)
-                                                             : enter_closure(m, callee(m), code);
-    }
-    const Native *native = function;
-    if (pattern != PATTERN_NATIVE || !native_accepts(native->native, m->pc->pattern / 2)) {
-        return MISSED;
-    }
-    return run_native_callee(m, native);
+    return call_adapted(m);
 }
 
 INLINE Outcome handle_call_any(Machine *m) {
-    return call_any(m, false);
+    return m->with_constant ? call_adapted(m) : call_any(m, false);
 }
 
 INLINE Outcome handle_tail_call_any(Machine *m) {
     return call_any(m, true);
 }
+
+// ---- Leaving --------------------------------------------------------------------------------
 
 INLINE Outcome handle_leave(Machine *m) {
     const Value result = second(m);

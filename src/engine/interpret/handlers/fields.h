@@ -1,118 +1,156 @@
-// Handlers for the fields of objects. An instruction remembers the shapes that it has met, and
-// where they keep its field.
+// Handlers for the members of objects. An instruction remembers the shapes that it has met, and
+// where they keep its member.
 #ifndef GVM_ENGINE_INTERPRET_HANDLERS_FIELDS_H
 #define GVM_ENGINE_INTERPRET_HANDLERS_FIELDS_H
 
 #include "engine/interpret/handlers/machine.h"
-#include "runtime/object.h"
+#include "engine/interpret/members.h"
+#include "engine/interpret/specialise/field_cache.h"
 
-INLINE bool has_cached_shape(const Machine *m, Value value, Object **object) {
+INLINE bool is_object(Value value, Object **object) {
     void *cell;
-    const bool is_object = unwrap(value, TAG_OBJECT, &cell);
+    const bool matches = unwrap(value, TAG_OBJECT, &cell);
     *object = cell;
-    return is_object && LIKELY(object_shape(cell) == m->pc->field.shape);
+    return matches;
+}
+
+// ---- One shape ------------------------------------------------------------------------------
+
+INLINE bool has_cached_shape(const Machine *m, Object **object) {
+    return is_object(first(m), object) && LIKELY((*object)->shape == m->pc->field.shape);
 }
 
 INLINE Outcome handle_get_field(Machine *m) {
     Object *object;
-    return has_cached_shape(m, first(m), &object) ? yield(m, object->slots[m->pc->field.slot])
-                                                  : MISSED;
+    return has_cached_shape(m, &object) ? yield(m, object->slots[m->pc->field.slot]) : MISSED;
 }
 
 INLINE Outcome handle_set_field(Machine *m) {
     Object *object;
-    if (!has_cached_shape(m, first(m), &object)) {
-        return MISSED;
-    }
-    return store(m, &object->slots[m->pc->field.slot], second(m));
-}
-
-INLINE Outcome add_field(const Machine *m, Object *object, uint32_t slot, ShapeId shape) {
-    if (UNLIKELY(slot >= object->cell.room)) {
-        return MISSED;
-    }
-    object->slots[slot] = second(m);
-    object->cell.extra = shape;
-    return NEXT;
+    return has_cached_shape(m, &object) ? store(m, &object->slots[m->pc->field.slot], second(m))
+                                        : MISSED;
 }
 
 INLINE Outcome handle_add_field(Machine *m) {
     Object *object;
-    if (!has_cached_shape(m, first(m), &object)) {
+    if (!has_cached_shape(m, &object) || UNLIKELY(m->pc->field.slot >= object->cell.room)) {
         return MISSED;
     }
-    return add_field(m, object, m->pc->field.slot, m->pc->d);
-}
-
-INLINE Outcome handle_find_scope(Machine *m) {
-    void *object;
-    return yield_if(m, unwrap(m->base[0], TAG_OBJECT, &object) && object_shape(object) == m->pc->d,
-                    m->base[0]);
-}
-
-// ---- Lookups --------------------------------------------------------------------------------
-
-// Where the field is, or NULL. A long key costs fuel.
-INLINE Value *look_up(Machine *m, const Object *object, Value key) {
-    m->vm->meter.ticks = m->ticks;
-    Value *slot = object_look_up(m->vm, object, key);
-    m->ticks = m->vm->meter.ticks;
-    return slot;
-}
-
-// An object that the cache should learn from is left to the slow path.
-INLINE bool is_uncacheable(const FieldCache *cache, const Object *object) {
-    return object_is_dictionary(object) || cache->count == FIELD_CACHE_SIZE;
-}
-
-INLINE Outcome handle_get_field_poly(Machine *m) {
-    void *cell;
-    if (!unwrap(first(m), TAG_OBJECT, &cell)) {
-        return MISSED;
-    }
-    const Object *object = cell;
-    const FieldCache *cache = m->pc->cache;
-    for (size_t i = 0; i < cache->count; i++) {
-        const FieldSlot field = cache->cases[i].field;
-        if (field.shape == object_shape(object)) {
-            return yield(m,
-                         field.slot == FIELD_ABSENT ? VALUE_UNDEFINED : object->slots[field.slot]);
-        }
-    }
-    if (!is_uncacheable(cache, object)) {
-        return MISSED;
-    }
-    const Value *slot = look_up(m, object, cache->name);
-    return yield(m, slot ? *slot : VALUE_UNDEFINED);
-}
-
-INLINE Outcome replace_field(Machine *m, const Object *object, Value key, Value value) {
-    Value *slot = look_up(m, object, key);
-    if (!slot) {
-        return MISSED;
-    }
-    vm_store(m->vm, slot, value);
+    object->slots[m->pc->field.slot] = second(m);
+    object->shape = m->pc->field.next_shape;
     return NEXT;
 }
 
-INLINE Outcome handle_set_field_poly(Machine *m) {
-    void *cell;
-    if (!unwrap(first(m), TAG_OBJECT, &cell)) {
+INLINE Outcome handle_find_scope(Machine *m) {
+    Object *object;
+    return yield_if(m, is_object(m->base[0], &object) && object->shape == m->pc->d, m->base[0]);
+}
+
+// ---- Any number of shapes -------------------------------------------------------------------
+
+INLINE bool has_case(const Machine *m, const Object *object, const ShapeCase **known) {
+    *known = &m->pc->cases[object->shape & m->pc->d];
+    return LIKELY((*known)->shape == object->shape);
+}
+
+INLINE Outcome handle_get_field_poly(Machine *m) {
+    Object *object;
+    const ShapeCase *known;
+    if (!is_object(first(m), &object)) {
         return MISSED;
     }
-    Object *object = cell;
-    const FieldCache *cache = m->pc->cache;
-    for (size_t i = 0; i < cache->count; i++) {
-        const FieldSlot field = cache->cases[i].field;
-        const ShapeId next = cache->cases[i].next_shape;
-        if (field.shape == object_shape(object)) {
-            return next == field.shape ? store(m, &object->slots[field.slot], second(m))
-                                       : add_field(m, object, field.slot, next);
+    if (has_case(m, object, &known)) {
+        return LIKELY(known->slot != CASE_ABSENT) ? yield(m, object->slots[known->slot])
+                                                  : yield(m, VALUE_UNDEFINED);
+    }
+    machine_save(m);
+    return conclude(m, field_cache_read(m->vm, m->pc, object, &m->base[m->pc->a]));
+}
+
+INLINE Outcome handle_set_field_poly(Machine *m) {
+    Object *object;
+    const ShapeCase *known;
+    if (!is_object(first(m), &object)) {
+        return MISSED;
+    }
+    if (has_case(m, object, &known)) {
+        if (LIKELY(known->next_shape == object->shape)) {
+            return store(m, &object->slots[known->slot], second(m));
+        }
+        if (LIKELY(known->slot < object->cell.room)) {
+            object->slots[known->slot] = second(m);
+            object->shape = known->next_shape;
+            return NEXT;
         }
     }
-    return is_uncacheable(cache, object) ? replace_field(m, object, cache->name, second(m))
-                                         : MISSED;
+    machine_save(m);
+    return conclude(m, field_cache_write(m->vm, m->pc, object, second(m)));
 }
+
+// ---- Callees. Register c holds the receiver that the call will have. ------------------------
+
+INLINE Outcome handle_get_callee(Machine *m) {
+    if (!value_is_object(first(m))) {
+        return MISSED;
+    }
+    machine_save(m);
+    return conclude(m, field_cache_read_callee(m->vm, m->pc, value_object(first(m)), second(m),
+                                               &m->base[m->pc->a]));
+}
+
+INLINE Outcome handle_get_method(Machine *m) {
+    Object *object;
+    return is_object(first(m), &object) && LIKELY(object->shape == m->pc->d)
+               ? yield(m, m->pc->constant)
+               : handle_get_callee(m);
+}
+
+INLINE Outcome handle_get_own_method(Machine *m) {
+    return LIKELY(value_same(first(m), second(m))) ? handle_get_method(m) : handle_get_callee(m);
+}
+
+INLINE Outcome handle_get_method_poly(Machine *m) {
+    Object *object;
+    const ShapeCase *known;
+    if (is_object(first(m), &object) && has_case(m, object, &known)) {
+        const bool is_receiver = value_same(first(m), second(m));
+        if (LIKELY(known->slot == CASE_METHOD && is_receiver)) {
+            return yield(m, known->callee);
+        }
+        if (known->slot < CASE_ABSENT) {
+            return yield(m, object->slots[known->slot]);
+        }
+        if (is_receiver && m->pc->cache->epoch == m->vm->class_epoch) {
+            return yield(m, known->callee);
+        }
+    }
+    return handle_get_callee(m);
+}
+
+// ---- Several members at once ----------------------------------------------------------------
+
+INLINE Outcome handle_set_members(Machine *m) {
+    Object *object;
+    const Plan *plan = m->pc->plan;
+    if (!is_object(first(m), &object)) {
+        return NEXT;
+    }
+    if (LIKELY(object->shape == plan->shape && plan->slot_count <= object->cell.room &&
+               !(plan->overwrites & m->vm->collector.marking))) {
+        plan_apply(plan, object, m->base);
+    } else {
+        bool is_done = false;
+        machine_save(m);
+        const Outcome outcome = conclude(m, members_set(m->vm, m->pc, object, m->base, &is_done));
+        if (outcome != NEXT || !is_done) {
+            return outcome;
+        }
+    }
+    m->pc = instruction_target(m->pc);
+    return JUMPED;
+}
+
+// ---- Computed keys --------------------------------------------------------------------------
 
 INLINE bool is_object_with_key(const Machine *m) {
     return LIKELY(value_is_object(first(m)) &&
@@ -123,8 +161,8 @@ INLINE Outcome handle_get_key(Machine *m) {
     if (!is_object_with_key(m)) {
         return MISSED;
     }
-    const Value *slot = look_up(m, value_object(first(m)), second(m));
-    return yield(m, slot ? *slot : VALUE_UNDEFINED);
+    machine_save(m);
+    return conclude(m, object_read(m->vm, value_object(first(m)), second(m), &m->base[m->pc->a]));
 }
 
 INLINE Outcome handle_set_key(Machine *m) {
@@ -132,7 +170,7 @@ INLINE Outcome handle_set_key(Machine *m) {
         return MISSED;
     }
     machine_save(m);
-    return conclude(m, object_put(m->vm, value_object(first(m)), second(m), third(m)));
+    return conclude(m, object_write(m->vm, value_object(first(m)), second(m), true, third(m)));
 }
 
 #endif

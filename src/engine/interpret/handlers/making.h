@@ -32,7 +32,7 @@ INLINE Outcome handle_new_closure(Machine *m) {
     if (UNLIKELY(!closure)) {
         return MISSED;
     }
-    closure->cell.extra = m->pc->code->pattern;
+    closure->cell.extra = m->pc->code->prototype.pattern;
     closure->prototype = &m->pc->code->prototype;
     copy_row(m, closure->captures);
     return yield(m, value_from_pointer(TAG_FUNCTION, closure));
@@ -62,22 +62,25 @@ INLINE Outcome handle_new_record(Machine *m) {
     return yield(m, value_from_pointer(TAG_RECORD, record));
 }
 
-INLINE Outcome make_object(Machine *m, size_t room) {
-    Object *object = vm_take_cell(m->vm, CELL_OBJECT, sizeof *object + room * sizeof(Value));
+INLINE Outcome make_object(Machine *m, AllocSiteId site) {
+    const size_t room = alloc_site_room(m->vm, site);
+    Object *object = vm_take_cell(m->vm, CELL_OBJECT, object_size(room));
     if (UNLIKELY(!object)) {
         return MISSED;
     }
-    object_init(object, room);
-    return yield(m, value_from_pointer(TAG_OBJECT, object));
+    object_init(object, site, room);
+    return yield(m, value_from_object(object));
 }
 
 INLINE Outcome handle_new_object(Machine *m) {
-    return make_object(m, m->pc->c);
+    return make_object(m, m->pc->site);
 }
 
+// Each closure's code is a site. The instruction holds that of its constant, or one for the rest.
 INLINE Outcome handle_new_receiver(Machine *m) {
-    const Code *constructor = value_code(first(m));
-    return LIKELY(constructor) ? make_object(m, constructor->receiver_fields) : MISSED;
+    const Code *constructor = m->with_constant ? NULL : value_code(first(m));
+    const AllocSiteId site = constructor ? constructor->site : m->pc->site;
+    return m->with_constant || LIKELY(site != ALLOC_SITE_NONE) ? make_object(m, site) : MISSED;
 }
 
 #endif

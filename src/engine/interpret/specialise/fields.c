@@ -8,12 +8,11 @@ static Op choose_scope(gvm_vm *vm, Instruction *pc, Value name, const Value *bas
         !value_is_object(base[0])) {
         return OP_GENERIC;
     }
-    const Key key = key_of_string(vm, name);
-    const ShapeId shape = object_shape(value_object(base[0]));
-    if (value_string(name)->length >= METER_BYTES_PER_UNIT || shape_find(vm, shape, &key) < 0) {
+    const Shape *shape = shape_of(vm, value_object(base[0]));
+    if (!name_is_cacheable(name) || !shape_find(vm, shape, key_of_string(vm, name))) {
         return OP_GENERIC;
     }
-    pc->d = shape;
+    pc->d = shape->id;
     return OP_FIND_SCOPE;
 }
 
@@ -27,9 +26,13 @@ Op choose_for_fields(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     }
     switch (sample->opcode) {
     case GVM_OP_GET_FIELD:
-        return field_cache_learn(vm, pc, operands[1], sample->shape, false);
+        return name_is_cacheable(operands[1]) ? field_cache_learn_read(vm, pc, sample->shape)
+                                              : OP_GENERIC;
     case GVM_OP_SET_FIELD:
-        return field_cache_learn(vm, pc, operands[1], sample->shape, true);
+        return name_is_cacheable(operands[1])
+                   ? field_cache_learn_write(vm, pc, sample->shape,
+                                             object_shape(value_object(operands[0])))
+                   : OP_GENERIC;
     case GVM_OP_GET_INDEX:
         return widen(pc, OP_GET_KEY, OP_GENERIC);
     case GVM_OP_SET_INDEX:

@@ -23,10 +23,9 @@ Op choose_for_making(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     case GVM_OP_NEW_ARRAY:
         return if_row_fits(pc, sizeof(Sequence), OP_NEW_ARRAY);
     case GVM_OP_NEW_OBJECT:
-        pc->c = (Register)object_room_for(operand);
         return OP_NEW_OBJECT;
     case GVM_OP_NEW_RECEIVER:
-        return OP_NEW_RECEIVER;
+        return in_form(pc, OP_NEW_RECEIVER);
     default:
         return OP_GENERIC;
     }
