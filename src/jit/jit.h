@@ -1,62 +1,125 @@
-// The engine's half of the native tier: deciding what to compile, and entering what is compiled.
+// The native tier: when to compile, and how the interpreter and machine code call each other.
 //
-// The ends of time slices serve as samples of where the interpreter spends its time, so nothing
-// is counted while code is cold. None of the tier's memory is under the VM's cap, which therefore
-// means the same with the tier as without.
+// Machine code stands in for a function or for one loop of it, a *unit*, and works on the same
+// frames as the interpreter. When it meets what it was not compiled for, it *deoptimises*: it writes
+// its values to the frames, and returns MACHINE_LEFT. A compiled caller then has the interpreter
+// finish that one call, and goes on. Only when the thread has to stop do all of them leave.
+//
+// Invariant: before a call or a full step, each live value is in its register and each link is
+// written. So a caller has nothing to do to leave.
+//
+// None of the tier's memory is under the VM's cap, which therefore means the same with the tier as
+// without.
 #ifndef GVM_JIT_JIT_H
 #define GVM_JIT_JIT_H
 
 #include "engine/interpret/tier.h"
 #include "engine/program.h"
 #include "engine/threads/scheduler.h"
-#include "jit/worker.h"
+#include "jit/machine/target.h"
+#include "jit/pages.h"
+#include "jit/profile.h"
 
-typedef struct Jit {
+typedef struct Jit Jit;
+
+typedef struct Unit {
+    struct Unit *next;
+    Jit *jit;
+    Instruction *start;
+    Pages pages;
+    size_t code_size; // Without the constants that follow.
+    Arena table;      // Of its traps.
+    bool is_discarded;
+
+    // Since they were last counted.
+    uint32_t failures;
+    uint64_t fuel_at_count;
+} Unit;
+
+struct Jit {
     Tier tier;
+    gvm_vm *vm;
     gvm_jit_mode mode;
-    const char *path;
-    Worker *worker;
-    Unit *job; // What the worker has in hand.
-    size_t job_size;
-    uint64_t samples;
-    uint64_t first_sample_time;
-    Bounds bounds; // For the machine code that is running.
+    const Target *target;
+    Linkage linkage;
+    Budget memory;
+    Profiles profiles;
+    Pages stubs;
+    EntryStub enter;
+    Unit *no_code; // What a function's machine code is while it has none.
+    Unit *units;   // A discarded one stays until none can be running.
+    bool has_discarded;
+    gvm_jit_hook hook;
+    void *hook_data;
+    bool wants_ir;
 
-    // Why it left.
-    gvm_status status; // Of the instruction there.
-    Unit *failed;
-    const Code *missing; // It called this, which has no machine code.
-} Jit;
+    // For the machine code that is running.
+    uint32_t depth;      // How many times the interpreter has entered it.
+    uint32_t generation; // Counts the times that all of it became invalid.
+    const Value *stack;  // What its frame register points into.
+    gvm_status status;   // Why the thread must stop, if it must.
+
+    // In the test mode that makes guards fail, and checks the IR.
+    bool is_under_test;
+    uint32_t failure_period;
+    uint32_t failure_countdown;
+};
 
 static inline Jit *jit_of(const gvm_vm *vm) {
     return (Jit *)vm->tier;
 }
 
-// Two of the functions of its Tier.
-void tier_sample(gvm_vm *vm, const Thread *thread);
-gvm_status tier_enter(gvm_vm *vm, Thread *thread);
+// ---- units.c: when to compile ---------------------------------------------------------------
 
-// The unit that starts there, or NULL.
-Unit *tier_find_unit(const Instruction *start);
+// Counts the interpreter's coming to a place where machine code may start. Gives that code, which
+// is compiled once the place is hot; or NULL.
+const Unit *units_visit(Jit *jit, Instruction *start);
 
-// Installs the worker's job if it is done; true if the worker can take another.
-bool tier_poll(gvm_vm *vm);
+// Learns from a trap that has deoptimised.
+void units_note_trap(Trap *trap);
 
-// Has the code at `start` translated, for the first time or again, if the worker is free.
-void tier_compile(gvm_vm *vm, Instruction *start);
+// The Tier's `refold`.
+void units_note_refolding(gvm_vm *vm, const Instruction *pc);
 
-// Samples the frames from `frame` outward.
-void tier_sample_frame(gvm_vm *vm, Frame frame);
+// Frees the discarded ones, or all. None of them may be running.
+void units_free(Jit *jit, bool all);
 
-// Deals with a unit whose guard has failed.
-void tier_note_failure(Unit *unit);
+// ---- compile.c: the pipeline ----------------------------------------------------------------
 
-// All but `want`.
-Services tier_services(gvm_vm *vm);
+// Makes the stubs and `no_code`; false if memory runs out, or the system refuses executable pages.
+bool compile_stubs(Jit *jit);
 
-// What a function's machine code is until it has any: it leaves at once.
-MachineResult tier_call_interpreted(Value *base, int64_t ticks, Code *code);
+// NULL if it is too large, or for either of those reasons.
+Unit *compile_unit(Jit *jit, Instruction *start, bool is_cautious);
 
-extern const Step TIER_STEPS[OP_COUNT];
+void unit_free(Unit *unit);
+
+// ---- entry.c: crossing between the tiers ----------------------------------------------------
+
+// The Tier's `enter`.
+gvm_status entry_enter(gvm_vm *vm, Thread *thread);
+
+// Interprets, under machine code, until the frame at that place on the stack has returned. False if
+// it will not return there, and the caller must leave.
+bool entry_finish_frame(Jit *jit, Thread *thread, size_t frame);
+
+// Lengthens the time slice if nobody could tell; true if machine code then has ticks enough.
+bool entry_renew_ticks(gvm_vm *vm);
+
+// Tells machine code where the thread's stack is, now that it may have moved.
+void entry_note_stack(Jit *jit, const Thread *thread);
+
+// ---- traps.c --------------------------------------------------------------------------------
+
+// The TrapHandler.
+bool trap_handle(Trap *trap, uint64_t *registers, const uint64_t *slots);
+
+// ---- report.c: telling the host -------------------------------------------------------------
+
+// `ir` may be NULL.
+void report_compiled(const Unit *unit, const char *ir);
+void report_refused(const Jit *jit, const Instruction *start);
+void report_deoptimised(const Trap *trap);
+void report_discarded(const Unit *unit, const char *reason);
 
 #endif

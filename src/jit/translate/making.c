@@ -1,110 +1,89 @@
-// Making values straight from the heap's free lists, as engine/interpret/handlers/making.h does.
+// Making values, as engine/interpret/handlers/making.h does.
 #include "jit/translate/translator.h"
 #include "runtime/object.h"
 #include "runtime/sequence.h"
 
-static Ref take_cell(Translator *t, Cell header, size_t size) {
-    const Ir *ir = t->ir;
-    gvm_vm *vm = t->unit->vm;
-    Ref list = ir_address(ir, &vm->heap.free[heap_size_class(size)]);
-    Ref cell = ir_load(ir, ir->pointer, list, 0, REGION_FREE_LIST);
-    guard(t, LLVMBuildIsNotNull(ir->builder, cell, ""));
-    ir_store(ir, ir_load(ir, ir->pointer, cell, offsetof(FreeCell, next), REGION_ANY), list, 0,
-             REGION_FREE_LIST);
-
-    uint32_t first_word;
-    memcpy(&first_word, &header, sizeof first_word);
-    ir_store(ir, ir_i32(ir, first_word), cell, 0, REGION_HEADER);
-    ir_store(ir, ir_load(ir, ir->i8, ir_address(ir, &vm->collector.epoch), 0, REGION_VM), cell,
-             offsetof(Cell, mark), REGION_HEADER);
-    ir_store(ir, ir_i32(ir, header.extra), cell, offsetof(Cell, extra), REGION_EXTRA);
-    checkpoint_drop(t);
-    return cell;
-}
-
-// A cell that ends with the instruction's row of values, which start at `offset`.
-static Ref take_cell_with_row(Translator *t, Cell header, size_t offset, size_t count,
-                              Region region) {
-    Ref cell = take_cell(t, header, offset + count * sizeof(Value));
+// A cell that ends with the instruction's row of values. `row` is the place of the first.
+static Node *new_cell_with_row(Translator *t, Cell header, Place row, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        ir_store(t->ir, slot_box(t, slot_of(t, t->pc->b + i)), cell, offset + i * sizeof(Value),
-                 region);
+        value_of(t, t->pc->b + i);
     }
-    return cell;
+    row.base = ir_allocate(t->graph, header, heap_rounded(row.offset + count * sizeof(Value)),
+                           checkpoint(t));
+    const bool is_record = header.kind == CELL_RECORD;
+    for (size_t i = 0; i < count; i++, row.offset += sizeof(Value)) {
+        row.region = is_record ? region_of_member(i) : row.region;
+        fill(t, row, value_of(t, t->pc->b + i));
+    }
+    return row.base;
 }
 
-static void new_closure(Translator *t) {
+void translate_new_box(Translator *t) {
+    const Place value = PLACE_OF(NULL, Box, value, REGION_BOX);
+    produce_as(t, TYPE_BOX, new_cell_with_row(t, (Cell){.kind = CELL_BOX}, value, 1));
+}
+
+void translate_new_closure(Translator *t) {
     const Code *code = t->pc->code;
-    Slot closure = slot_typed(
-        TYPE_FUNCTION, take_cell_with_row(t, (Cell){.kind = CELL_CLOSURE, .extra = code->pattern},
-                                          sizeof(Closure), t->pc->c, REGION_FIXED));
-    ir_store(t->ir, ir_address(t->ir, code), closure.raw, offsetof(Closure, prototype),
-             REGION_POINTER);
-    closure.code = code;
-    produce(t, closure);
+    const Cell header = {.kind = CELL_CLOSURE, .extra = code->prototype.pattern};
+    Node *closure =
+        new_cell_with_row(t, header, PLACE_OF(NULL, Closure, captures[0], REGION_FIXED), t->pc->c);
+    fill(t, PLACE_OF(closure, Closure, prototype, REGION_FIXED), ir_address(t->graph, code));
+    produce_as(t, TYPE_FUNCTION, closure);
 }
 
-static void new_array(Translator *t) {
-    const Ir *ir = t->ir;
-    const size_t count = t->pc->c;
-    const size_t room = heap_rounded(sizeof(Sequence) + count * sizeof(Value)) - sizeof(Sequence);
-    Ref array =
-        take_cell_with_row(t, (Cell){.kind = CELL_ARRAY}, sizeof(Sequence), count, REGION_ELEMENT);
-    ir_store(ir, ir_i32(ir, (uint32_t)count), array, offsetof(Sequence, length), REGION_LENGTH);
-    ir_store(ir, ir_i32(ir, (uint32_t)(room / sizeof(Value))), array, offsetof(Sequence, capacity),
-             REGION_LENGTH);
-    ir_store(ir, ir_offset(ir, array, sizeof(Sequence)), array, offsetof(Sequence, items),
-             REGION_POINTER);
-    produce(t, slot_typed(TYPE_ARRAY, array));
+void translate_new_array(Translator *t) {
+    Graph *graph = t->graph;
+    Node *array = new_cell_with_row(t, (Cell){.kind = CELL_ARRAY},
+                                    PLACE_OF(NULL, Sequence, tail[0], REGION_ELEMENT), t->pc->c);
+    const size_t capacity = ((size_t)array->offset - sizeof(Sequence)) / sizeof(Value);
+    fill(t, PLACE_OF(array, Sequence, length, REGION_LENGTH), ir_int(graph, t->pc->c));
+    fill(t, PLACE_OF(array, Sequence, capacity, REGION_ITEMS), ir_int(graph, (int64_t)capacity));
+    fill(t, PLACE_OF(array, Sequence, items, REGION_ITEMS),
+         ir_binary_with(graph, IR_ADD, array, sizeof(Sequence)));
+    produce_as(t, TYPE_ARRAY, array);
 }
 
-static void new_record(Translator *t) {
+void translate_new_record(Translator *t) {
     const Cell header = {.kind = CELL_RECORD, .extra = t->pc->c};
-    Slot record = slot_typed(TYPE_RECORD,
-                             take_cell_with_row(t, header, sizeof(Record), t->pc->c, REGION_FIELD));
-    ir_store(t->ir, ir_address(t->ir, t->pc->layout), record.raw, offsetof(Record, layout),
-             REGION_POINTER);
-    record.size = t->pc->c;
-    produce(t, record);
+    Node *record =
+        new_cell_with_row(t, header, PLACE_OF(NULL, Record, fields[0], REGION_MEMBER), t->pc->c);
+    fill(t, PLACE_OF(record, Record, layout, REGION_FIXED), ir_address(t->graph, t->pc->layout));
+    produce_as(t, TYPE_RECORD, record);
 }
 
-static void new_object(Translator *t, uint32_t room) {
-    const Cell header = {.kind = CELL_OBJECT, .room = (uint8_t)room, .extra = SHAPE_EMPTY};
-    Slot object =
-        slot_typed(TYPE_OBJECT, take_cell(t, header, sizeof(Object) + room * sizeof(Value)));
-    ir_store(t->ir, ir_offset(t->ir, object.raw, sizeof(Object)), object.raw,
-             offsetof(Object, slots), REGION_POINTER);
-    object.size = room;
-    object.shape = SHAPE_EMPTY + 1;
-    produce(t, object);
+static void new_object(Translator *t, AllocSiteId site) {
+    const size_t room = alloc_site_room(t->vm, site);
+    Object model = {.cell = {.kind = CELL_OBJECT}};
+    object_init(&model, site, room);
+    Node *object = ir_allocate(t->graph, model.cell, object_size(room), checkpoint(t));
+    fill(t, PLACE_OF(object, Object, slots, REGION_SLOTS),
+         ir_binary_with(t->graph, IR_ADD, object, sizeof(Object)));
+    produce_as(t, TYPE_OBJECT, object);
 }
 
-bool translate_making(Translator *t) {
-    switch (t->pc->op) {
-    case OP_NEW_BOX:
-        produce(t, slot_typed(TYPE_BOX, take_cell_with_row(t, (Cell){.kind = CELL_BOX},
-                                                           offsetof(Box, value), 1, REGION_BOX)));
-        return true;
-    case OP_NEW_CLOSURE:
-        new_closure(t);
-        return true;
-    case OP_NEW_ARRAY:
-        new_array(t);
-        return true;
-    case OP_NEW_RECORD:
-        new_record(t);
-        return true;
-    case OP_NEW_OBJECT:
-        new_object(t, t->pc->c);
-        return true;
-    case OP_NEW_RECEIVER: {
-        const Code *constructor = operand_b(t).code;
-        if (constructor) {
-            new_object(t, constructor->receiver_fields);
+void translate_new_object(Translator *t) {
+    new_object(t, t->pc->site);
+}
+
+// Any site would be right, but the constructor's has the right room. The call that follows may
+// know which constructor that is.
+static const Code *likely_constructor(const Instruction *pc) {
+    const Code *code = code_of(pc);
+    for (const Instruction *call = pc + 1; call < code->entry + code->length; call++) {
+        if (instruction_calls(call) && call->has_receiver && call->receiver == pc->a) {
+            return known_callee(call);
         }
-        return constructor != NULL;
     }
-    default:
-        return false;
+    return NULL;
+}
+
+void translate_new_receiver(Translator *t) {
+    const bool is_constant = t->pc->op == OP_NEW_RECEIVER_K;
+    const Code *constructor = is_constant ? NULL : likely_constructor(t->pc);
+    const AllocSiteId site = is_constant ? t->pc->site : constructor ? constructor->site : 0;
+    guard(t, ir_test_with(t->graph, ir_int(t->graph, site), IF_UNEQUAL, ALLOC_SITE_NONE));
+    if (is_reachable(t)) {
+        new_object(t, site);
     }
 }
