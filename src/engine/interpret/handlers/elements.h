@@ -112,12 +112,25 @@ INLINE bool find_ascii(const Machine *m, uint8_t *code) {
     return LIKELY(*code < ASCII_COUNT);
 }
 
+// Of any string, at any position.
+INLINE Outcome find_character(Machine *m) {
+    String *string = value_string(first(m));
+    const size_t index = index_of(second(m));
+    if (index >= string_count(string)) {
+        return yield_if(m, index < SEQUENCE_MAX_LENGTH, VALUE_UNDEFINED);
+    }
+    const size_t pins = m->vm->heap.pins.count;
+    const gvm_status status = string_character(call_out(m), string, index, destination(m));
+    m->vm->heap.pins.count = pins;
+    return conclude(m, status);
+}
+
 INLINE Outcome handle_get_character(Machine *m) {
     uint8_t code;
-    if (!find_ascii(m, &code)) {
-        return handle_find_element(m);
+    if (find_ascii(m, &code) && LIKELY(value_is_string(m->vm->characters[code]))) {
+        return yield(m, m->vm->characters[code]);
     }
-    return yield_if(m, value_is_string(m->vm->characters[code]), m->vm->characters[code]);
+    return value_is_string(first(m)) ? find_character(m) : handle_find_element(m);
 }
 
 INLINE Outcome handle_code_point(Machine *m) {
@@ -180,6 +193,29 @@ INLINE Outcome handle_append(Machine *m) {
 INLINE Outcome handle_append_assign(Machine *m) {
     const Outcome outcome = handle_append(m);
     return outcome == NEXT ? yield(m, first(m)) : outcome;
+}
+
+// ---- Making ---------------------------------------------------------------------------------
+
+INLINE Outcome handle_new_bytes(Machine *m) {
+    const Value *row = m->base + m->pc->b;
+    const size_t count = m->pc->c;
+    for (size_t i = 0; i < count; i++) {
+        if (UNLIKELY(!value_is_small(row[i]))) {
+            return MISSED;
+        }
+    }
+    const size_t size = heap_rounded(sizeof(Sequence) + count);
+    Sequence *bytes = vm_take_cell(m->vm, CELL_BYTES, size);
+    if (UNLIKELY(!bytes)) {
+        return MISSED;
+    }
+    sequence_init(bytes, size);
+    bytes->length = (uint32_t)count;
+    for (size_t i = 0; i < count; i++) {
+        ((uint8_t *)bytes->tail)[i] = (uint8_t)row[i].bits;
+    }
+    return yield(m, value_from_pointer(TAG_OTHER, bytes));
 }
 
 // ---- With value semantics -------------------------------------------------------------------

@@ -54,6 +54,10 @@ void golem_emit_int(Generator *generator, int32_t number) {
     golem_emit_constant(generator, (Constant){.kind = GVM_INT, .integer = number});
 }
 
+void golem_emit_truth(Generator *generator, bool truth) {
+    golem_emit_constant(generator, (Constant){.kind = GVM_BOOL, .truth = truth});
+}
+
 void golem_emit_invoke(Generator *generator, Label entry, int32_t arguments) {
     golem_emit_with(generator, GOLEM_INVOKE, entry)->second = arguments;
 }

@@ -34,24 +34,14 @@ static bool may_skip_right(const Node *node) {
            !node->right->calls;
 }
 
-// The left side is on the stack.
 static void emit_short_circuit(Generator *generator, const Node *node) {
     Label is_false = golem_new_label(generator);
     Label done = golem_new_label(generator);
-    Constant decided = {.kind = GVM_BOOL, .truth = node->token == TOKEN_OR};
-    golem_emit_with(generator, GOLEM_JMPF, is_false);
-    if (decided.truth) {
-        golem_emit_constant(generator, decided);
-    } else {
-        golem_emit_expression(generator, node->right);
-    }
+    golem_emit_branch(generator, node, false, is_false);
+    golem_emit_truth(generator, true);
     golem_emit_with(generator, GOLEM_JMP, done);
     golem_place_label(generator, is_false);
-    if (decided.truth) {
-        golem_emit_expression(generator, node->right);
-    } else {
-        golem_emit_constant(generator, decided);
-    }
+    golem_emit_truth(generator, false);
     golem_place_label(generator, done);
 }
 
@@ -70,7 +60,12 @@ static void emit_operation(Generator *generator, const Node *node) {
     }
 }
 
-// Emits one node, whose `left` is on the stack.
+// Whether emit_link() needs the node's `left` on the stack.
+static bool takes_left(const Generator *generator, const Node *node) {
+    return node->left != NULL && !may_skip_right(node) &&
+           !(node->kind == NODE_METHOD_CALL && golem_loads_own_receiver(generator, node));
+}
+
 static void emit_link(Generator *generator, const Node *node) {
     generator->span = node->name;
     switch (node->kind) {
@@ -105,8 +100,7 @@ static void emit_link(Generator *generator, const Node *node) {
 
 void golem_emit_expression(Generator *generator, const Node *node) {
     const Node *link = node;
-    while (link->left != NULL &&
-           !(link->kind == NODE_METHOD_CALL && golem_loads_own_receiver(generator, link))) {
+    while (takes_left(generator, link)) {
         link = link->left;
     }
     emit_link(generator, link);

@@ -45,6 +45,7 @@ Instruction *golem_emit(Generator *generator, Opcode opcode);
 Instruction *golem_emit_with(Generator *generator, Opcode opcode, int32_t operand);
 void golem_emit_constant(Generator *generator, Constant value);
 void golem_emit_int(Generator *generator, int32_t number);
+void golem_emit_truth(Generator *generator, bool truth);
 void golem_emit_invoke(Generator *generator, Label entry, int32_t arguments);
 
 // The constant that the last instruction pushed, if no jump leads past it; or NULL.

@@ -118,7 +118,24 @@ static void emit_expression_statement(Generator *generator, const Node *node) {
     }
 }
 
+// A condition that is returned jumps to one of two returns, rather than meet again at one.
+static void emit_conditional_return(Generator *generator, const Node *node) {
+    Label is_false = golem_new_label(generator);
+    golem_emit_branch(generator, node->right, false, is_false);
+    generator->span = node->span;
+    golem_emit_truth(generator, true);
+    golem_emit_return(generator);
+    golem_place_label(generator, is_false);
+    golem_emit_truth(generator, false);
+    golem_emit_return(generator);
+}
+
 static void emit_return(Generator *generator, const Node *node) {
+    if (node->right != NULL && node->right->kind == NODE_BINARY &&
+        node->right->type->kind == TYPE_BOOL) {
+        emit_conditional_return(generator, node);
+        return;
+    }
     if (node->right != NULL) {
         golem_emit_expression(generator, node->right);
     } else {

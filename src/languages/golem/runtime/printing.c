@@ -1,16 +1,18 @@
 // The printed form of values, and the fuller one that debuggers show.
 #include "base/buffer.h"
+#include "base/decimal.h"
 #include "base/text.h"
 #include "languages/golem/runtime/natives.h"
 #include "runtime/journal.h"
 
-#include <inttypes.h>
-
 enum {
     MAX_DEPTH = 1 << 20,      // Only a cycle, which core code can make, goes deeper.
     BYTES_PER_CHARGE = 65536, // Shared parts can make a small value's text very long.
-    LONGEST_DESCRIPTION = 400
+    LONGEST_DESCRIPTION = 400,
+    SHORT_TEXT_SIZE = 256
 };
+
+static const gvm_text NO_TYPE = {"", 0};
 
 // An array or an object whose parts are being written.
 typedef struct Level {
@@ -62,11 +64,12 @@ static void write_bytes(Printer *printer, gvm_text bytes) {
 }
 
 static void write_int(Printer *printer, int64_t number, gvm_text type) {
-    if (text_is(type, "char")) {
+    if (type.length > 0 && text_is(type, "char")) {
         unsigned char byte = (unsigned char)number;
         write_bytes(printer, (gvm_text){(const char *)&byte, 1});
     } else {
-        buffer_format(&printer->text, "%" PRId64, number);
+        char room[INT_TEXT_SIZE];
+        buffer_add_text(&printer->text, int_to_text(number, room));
     }
 }
 
@@ -79,7 +82,7 @@ static gvm_status open_level(Printer *printer, Value container, gvm_text type) {
     } else {
         buffer_add_byte(&printer->text, '[');
     }
-    Level level = {container, 0, strip(&type, "", "[]") ? type : text_of("")};
+    Level level = {container, 0, strip(&type, "", "[]") ? type : NO_TYPE};
     return VECTOR_PUSH(printer->text.allocator, &printer->levels, level)
                ? GVM_OK
                : error_out_of_memory(printer->vm);
@@ -91,9 +94,6 @@ static gvm_status begin_value(Printer *printer, Value value, gvm_text type) {
     gvm_text bytes;
     if (printer->describes && describe_option(printer, &value, &type)) {
         return GVM_OK;
-    }
-    if (value_is_bytes(value)) {
-        GVM_TRY(sequence_make_readable(printer->vm, value_sequence(value)));
     }
     switch (gvm_kind_of(value)) {
     case GVM_UNDEFINED:
@@ -182,7 +182,9 @@ typedef enum Purpose {
 } Purpose;
 
 static gvm_status deliver(gvm_call *call, Printer *printer, Purpose purpose) {
-    buffer_add_string(&printer->text, purpose == PURPOSE_PRINT_LINE ? "\n" : "");
+    if (purpose == PURPOSE_PRINT_LINE) {
+        buffer_add_byte(&printer->text, '\n');
+    }
     GVM_TRY(charge(printer));
     gvm_text text = buffer_text(&printer->text);
     if (purpose == PURPOSE_CONVERT) {
@@ -195,9 +197,10 @@ static gvm_status deliver(gvm_call *call, Printer *printer, Purpose purpose) {
 }
 
 static gvm_status print(gvm_call *call, Purpose purpose, gvm_text type) {
+    char room[SHORT_TEXT_SIZE];
     Printer printer = {.vm = call->vm,
                        .describes = purpose == PURPOSE_DESCRIBE,
-                       .text.allocator = vm_allocator(call->vm)};
+                       .text = buffer_in(vm_allocator(call->vm), room, sizeof room)};
     gvm_status status = write_value(&printer, call->args[0], type);
     if (status == GVM_OK) {
         status = deliver(call, &printer, purpose);
@@ -208,19 +211,25 @@ static gvm_status print(gvm_call *call, Purpose purpose, gvm_text type) {
 }
 
 gvm_status golem_core_print(gvm_call *call) {
-    return print(call, PURPOSE_PRINT, text_of(""));
+    return print(call, PURPOSE_PRINT, NO_TYPE);
 }
 
 gvm_status golem_core_println(gvm_call *call) {
-    return print(call, PURPOSE_PRINT_LINE, text_of(""));
+    return print(call, PURPOSE_PRINT_LINE, NO_TYPE);
 }
 
 gvm_status golem_tostr(gvm_call *call) {
-    return print(call, PURPOSE_CONVERT, text_of(""));
+    // By far the commonest, and it needs no printer.
+    if (value_is_small(call->args[0])) {
+        char room[INT_TEXT_SIZE];
+        gvm_text text = int_to_text(value_small(call->args[0]), room);
+        return gvm_new_bytes(call->vm, text.bytes, text.length, &call->result);
+    }
+    return print(call, PURPOSE_CONVERT, NO_TYPE);
 }
 
 gvm_status golem_describe(gvm_call *call) {
-    gvm_text type = text_of("");
+    gvm_text type = NO_TYPE;
     if (!value_is_undefined(call->args[1])) {
         GVM_TRY(gvm_as_text(call->vm, call->args[1], &type));
     }

@@ -96,7 +96,8 @@ gvm_status golem_math_prng(gvm_call *call) {
     bits = (bits ^ (bits >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
     bits = (bits ^ (bits >> 27)) * UINT64_C(0x94D049BB133111EB);
     bits ^= bits >> 31;
-    call->result = gvm_float(ldexp((double)(bits >> (64 - MANTISSA_BITS)), -MANTISSA_BITS));
+    call->result =
+        gvm_float((double)(bits >> (64 - MANTISSA_BITS)) / (double)(UINT64_C(1) << MANTISSA_BITS));
     return GVM_OK;
 }
 

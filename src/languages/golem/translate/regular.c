@@ -19,10 +19,13 @@ typedef struct Emitter {
     const Instruction **gathering;
 
     const Function *function;
-    gvm_index exit; // Of a function with work to do on leaving; otherwise GVM_NONE.
+    int32_t early_pop; // A `pop` whose work has been done.
+    gvm_index exit;    // Of a function with work to do on leaving; otherwise GVM_NONE.
 } Emitter;
 
-// ---- Parts that are moved: see moves.h ------------------------------------------------------
+// ---- Updates in place -----------------------------------------------------------------------
+//
+// `pick` costs nothing once it is lowered, so these copy an operand where `swap` would move it.
 
 static void emit_index(Emitter *emitter, const Place *part) {
     for (int32_t address = part->index; address < part->index_end; address++) {
@@ -35,44 +38,87 @@ static void emit_index(Emitter *emitter, const Place *part) {
     }
 }
 
+// Sets the place's field to the value that is `distance` down the stack, which stays as it is.
+static void emit_set_field(Emitter *emitter, const Place *place, int32_t distance) {
+    golem_load_variable(&emitter->storage, place->variable);
+    gvm_emit_with(emitter->builder, GVM_OP_PICK, distance + 1);
+    gvm_emit_with(emitter->builder, GVM_OP_WITH_SLOT, place->field);
+    golem_store_variable(&emitter->storage, place->variable);
+}
+
 // Stores the value that is `distance` down the stack back where it came from. That copies a shared
-// container, which marks the value as shared, and otherwise changes nothing.
+// container, which marks the value as shared, and otherwise changes nothing. See moves.h.
 static void emit_move(Emitter *emitter, const Place *part, int32_t distance) {
     gvm_builder *builder = emitter->builder;
-    Storage *storage = &emitter->storage;
-    bool in_field = part->field != GVM_NONE;
-    if (in_field && part->index != GVM_NONE) {
-        golem_load_variable(storage, part->variable);
-        gvm_emit(builder, GVM_OP_DUP);
+    if (part->index == GVM_NONE) {
+        emit_set_field(emitter, part, distance);
+        return;
+    }
+    golem_load_variable(&emitter->storage, part->variable);
+    if (part->field != GVM_NONE) {
         gvm_emit_with(builder, GVM_OP_GET_SLOT, part->field);
-        gvm_emit_with(builder, GVM_OP_WITH_SLOT, part->field);
-        golem_store_variable(storage, part->variable);
+        emit_set_field(emitter, part, 0);
     }
-    if (in_field) {
-        golem_load_variable(storage, part->variable);
+    gvm_emit_with(builder, GVM_OP_PICK, distance + 1);
+    gvm_emit_with(builder, GVM_OP_PICK, 1);
+    emit_index(emitter, part);
+    gvm_emit(builder, GVM_OP_WITH_ELEMENT);
+    if (part->field != GVM_NONE) {
+        emit_set_field(emitter, part, 0);
+        gvm_emit(builder, GVM_OP_POP);
+    } else {
+        golem_store_variable(&emitter->storage, part->variable);
     }
-    gvm_emit_with(builder, GVM_OP_PICK, distance + in_field);
-    if (part->index != GVM_NONE) {
-        golem_load_variable(storage, part->variable);
-        if (in_field) {
-            gvm_emit_with(builder, GVM_OP_GET_SLOT, part->field);
-        }
-        emit_index(emitter, part);
-        gvm_emit(builder, GVM_OP_WITH_ELEMENT);
-    }
-    if (in_field) {
-        gvm_emit_with(builder, GVM_OP_WITH_SLOT, part->field);
-    }
-    golem_store_variable(storage, part->variable);
+    gvm_emit(builder, GVM_OP_POP);
+}
+
+// NULL unless that operand is a part that is moved.
+static const Place *moved_operand(const Emitter *emitter, int32_t address, int32_t position) {
+    int32_t producer = golem_producer(&emitter->ownership, address, position);
+    const Flow *flow = producer != GVM_NONE ? &emitter->ownership.flows[producer] : NULL;
+    return flow != NULL && flow->is_moved_part ? &flow->place : NULL;
 }
 
 static void emit_moves(Emitter *emitter, int32_t address) {
     int32_t pops = golem_site_pops(emitter->analysis, address);
     for (int32_t i = pops; i-- > 0;) {
-        int32_t producer = golem_producer(&emitter->ownership, address, i);
-        if (producer != GVM_NONE && emitter->ownership.flows[producer].is_moved_part) {
-            emit_move(emitter, &emitter->ownership.flows[producer].place, pops - 1 - i);
+        const Place *part = moved_operand(emitter, address, i);
+        if (part != NULL) {
+            emit_move(emitter, part, pops - 1 - i);
         }
+    }
+}
+
+// Whether it loads an object that only waits for a field to be updated. That is left out, and the
+// `setfield` reads and stores the variable itself.
+static bool is_loaded_late(const Emitter *emitter, int32_t address) {
+    const Flow *flow = &emitter->ownership.flows[address];
+    return golem_is_load(emitter->analysis->code[address].opcode) && !flow->is_shared &&
+           golem_awaits_field_update(&emitter->ownership, flow) && !emitter->ownership.stepping;
+}
+
+static bool sets_field_late(const Emitter *emitter, int32_t address) {
+    if (address < 0 || emitter->analysis->code[address].opcode != GOLEM_SETFIELD ||
+        !emitter->ownership.flows[address].is_update) {
+        return false;
+    }
+    return is_loaded_late(emitter, golem_producer(&emitter->ownership, address, 0));
+}
+
+static void emit_store(Emitter *emitter, int32_t address) {
+    Variable variable = emitter->analysis->sites[address].variable;
+    const Place *part = moved_operand(emitter, address, 0);
+    if (sets_field_late(emitter, address - 1)) {
+        gvm_emit(emitter->builder, GVM_OP_POP);
+    } else if (part != NULL && part->variable != variable) {
+        // Storing first lets the part be read straight into the variable.
+        golem_store_variable(&emitter->storage, variable);
+        golem_load_variable(&emitter->storage, variable);
+        emit_move(emitter, part, 0);
+        gvm_emit(emitter->builder, GVM_OP_POP);
+    } else {
+        emit_moves(emitter, address);
+        golem_store_variable(&emitter->storage, variable);
     }
 }
 
@@ -118,6 +164,10 @@ static void emit_operation(Emitter *emitter, int32_t address) {
         }
         return;
     }
+    if (sets_field_late(emitter, address)) {
+        emit_set_field(emitter, &emitter->ownership.flows[address].place, 0);
+        return;
+    }
     // The fallback of get_slot reports None as `unwrap` would.
     bool is_checked_next = instruction->opcode == GOLEM_UNWRAP &&
                            instruction[1].opcode == GOLEM_GETFIELD &&
@@ -130,12 +180,32 @@ static void emit_operation(Emitter *emitter, int32_t address) {
 
 // ---- Instructions ---------------------------------------------------------------------------
 
+// The `pop` that drops a method's result as soon as its receiver is put away; or GVM_NONE.
+static int32_t pop_after_call(const Emitter *emitter, int32_t call) {
+    const Analysis *analysis = emitter->analysis;
+    int32_t below = analysis->sites[call].live_after - 2;
+    for (int32_t address = call + 1; !analysis->sites[address].is_target; address++) {
+        Opcode opcode = analysis->code[address].opcode;
+        if (analysis->sites[address].live - golem_site_pops(analysis, address) <= below) {
+            return opcode == GOLEM_POP ? address : GVM_NONE;
+        }
+        if (!golem_is_load(opcode) && !golem_is_store(opcode) && opcode != GOLEM_SETFIELD) {
+            break;
+        }
+    }
+    return GVM_NONE;
+}
+
 static void emit_invoke(Emitter *emitter, int32_t address) {
     const Site *site = &emitter->analysis->sites[address];
     gvm_emit_with(emitter->builder, GVM_OP_CALL_FUNCTION, site->callee);
     // A receiver comes back beneath the result, and belongs above it.
     if (golem_callee(emitter->analysis, address)->has_receiver) {
-        gvm_emit(emitter->builder, site->live_after >= 2 ? GVM_OP_SWAP : GVM_OP_POP);
+        bool is_live = site->live_after >= 2;
+        emitter->early_pop =
+            is_live && !emitter->ownership.stepping ? pop_after_call(emitter, address) : GVM_NONE;
+        gvm_emit(emitter->builder,
+                 is_live && emitter->early_pop == GVM_NONE ? GVM_OP_SWAP : GVM_OP_POP);
     }
 }
 
@@ -156,8 +226,6 @@ static void emit_action(Emitter *emitter, int32_t address) {
     Opcode opcode = instruction->opcode;
     if (golem_is_load(opcode)) {
         golem_load_variable(&emitter->storage, site->variable);
-    } else if (golem_is_store(opcode)) {
-        golem_store_variable(&emitter->storage, site->variable);
     } else if (golem_is_jump(opcode)) {
         gvm_emit_with(emitter->builder, opcode == GOLEM_JMP ? GVM_OP_JUMP : GVM_OP_JUMP_IF_FALSE,
                       golem_label_at(emitter->translator, instruction->first));
@@ -189,7 +257,12 @@ static void emit_instruction(Emitter *emitter, size_t position) {
         golem_label_at(emitter->translator, address);
     }
     golem_begin_instruction(emitter->translator, address);
-    if (is_idle_jump(emitter, position)) {
+    if (is_idle_jump(emitter, position) || is_loaded_late(emitter, address) ||
+        address == emitter->early_pop) {
+        return;
+    }
+    if (golem_is_store(emitter->analysis->code[address].opcode)) {
+        emit_store(emitter, address);
         return;
     }
     emit_moves(emitter, address);
@@ -301,6 +374,7 @@ void golem_translate_regular(Translator *translator, const Analysis *analysis) {
     Emitter emitter = {.translator = translator,
                        .builder = translator->builder,
                        .analysis = analysis,
+                       .early_pop = GVM_NONE,
                        .gathering =
                            arena_allocate(translator->arena, analysis->program->code.count + 1,
                                           sizeof *emitter.gathering)};
