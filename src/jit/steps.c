@@ -35,7 +35,8 @@ static MachineResult complete(gvm_vm *vm, const Instruction *pc, const Value *ba
 
 #define INSTRUCTION(name, handler, has_constant)                                                   \
     static MachineResult step_##name(gvm_vm *vm, Instruction *pc, Value *base, int64_t ticks) {    \
-        Machine m = {pc, base, ticks, vm, vm->scheduler->current, GVM_OK, false};                  \
+        Machine m = {                                                                              \
+            .pc = pc, .base = base, .ticks = ticks, .vm = vm, .thread = vm->scheduler->current};   \
         const Outcome outcome = run_##name(&m);                                                    \
         if (outcome == NEXT) {                                                                     \
             return (MachineResult){STEP_WENT_ON, m.ticks};                                         \

@@ -1,5 +1,6 @@
 #include "engine/interpret/call.h"
 
+#include "engine/interpret/fallback.h"
 #include "engine/interpret/specialise/specialise.h"
 #include "engine/program.h"
 #include "runtime/class.h"
@@ -107,6 +108,12 @@ static gvm_status perform(gvm_vm *vm, Thread *thread, Call call) {
 
 static gvm_status call_with_fallback(gvm_vm *vm, Thread *thread, gvm_opcode opcode) {
     const Instruction *pc = thread->pc;
+    if (fallback_takes_call(vm, pc, thread->base)) {
+        Value result = VALUE_UNDEFINED;
+        GVM_TRY(fallback_call(vm, pc, thread->base, &result));
+        thread_complete(vm, thread, result);
+        return GVM_OK;
+    }
     Call call = {call_callee(pc, thread->base),
                  pc->has_receiver ? thread->base[pc->receiver] : VALUE_UNDEFINED,
                  (size_t)pc->b + pc->has_receiver, pc->c - pc->has_receiver,

@@ -248,7 +248,7 @@ static void visit_cell(gvm_vm *vm, Cell *cell, size_t size, void *data) {
     if (cell->kind == CELL_STRING && string_is_long(string)) {
         size += string->length;
     }
-    if (cell->kind != CELL_STORE) {
+    if (gvm_kind_of(value_from_cell(cell)) != GVM_UNDEFINED) {
         visitor->visit(value_from_cell(cell), size + cell_external_size(cell), visitor->data);
     }
 }
