@@ -6,7 +6,7 @@ project(gvm VERSION 1.0.0 LANGUAGES C
 string(COMPARE EQUAL ${CMAKE_SOURCE_DIR} ${PROJECT_SOURCE_DIR} top_level)
 
 option(GVM_COMPILERS "Include the compilers and assemblers; without them only .gvb files run" ON)
-option(GVM_JIT "Build the native tier, if LLVM is there" ${top_level})
+option(GVM_JIT "Include the native tier" ON)
 option(GVM_COMMAND "Build the gvm command" ${top_level})
 option(GVM_TESTS "Build the tests, examples and benchmarks" ${top_level})
 option(GVM_WERROR "Treat warnings as errors" OFF)
@@ -20,7 +20,25 @@ include(cmake/Compiler.cmake)
 include(cmake/Libraries.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.c)
-list(FILTER sources EXCLUDE REGEX "^src/(io|jit/translate)/")
+list(FILTER sources EXCLUDE REGEX "^src/io/")
+
+# The native tier needs the threaded interpreter, and a back end for the processor. Only that one
+# is built.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
+  set(back_end x64)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND EXISTS ${PROJECT_SOURCE_DIR}/src/jit/arm64)
+  set(back_end arm64)
+endif()
+if(GVM_JIT AND back_end AND UNIX AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT GVM_SWITCH_DISPATCH)
+  set(has_native_tier ON)
+  set(other_back_ends x64 arm64)
+  list(REMOVE_ITEM other_back_ends ${back_end})
+  list(FILTER sources EXCLUDE REGEX "^src/jit/(${other_back_ends}/|absent\\.c)")
+else()
+  list(FILTER sources EXCLUDE REGEX "^src/jit/")
+  list(APPEND sources src/jit/absent.c)
+endif()
+
 if(NOT GVM_COMPILERS)
   set(compilers ${sources})
   list(FILTER compilers INCLUDE REGEX "^src/(languages|api)/[^/]+/")
@@ -33,10 +51,10 @@ target_include_directories(gvm-objects PUBLIC include src)
 target_compile_definitions(gvm-objects PUBLIC $<$<NOT:$<BOOL:${GVM_COMPILERS}>>:GVM_NO_COMPILERS>
                                               $<$<BOOL:${GVM_GC_STRESS}>:GVM_GC_STRESS>
                                               $<$<BOOL:${GVM_SWITCH_DISPATCH}>:GVM_SWITCH_DISPATCH>)
-target_link_libraries(gvm-objects PUBLIC m ${CMAKE_DL_LIBS} pthread)
-gvm_add_libraries(gvm EXPORT_NAME gvm LINKS m ${CMAKE_DL_LIBS} pthread)
+target_link_libraries(gvm-objects PUBLIC m ${CMAKE_DL_LIBS})
+gvm_add_libraries(gvm EXPORT_NAME gvm LINKS m ${CMAKE_DL_LIBS})
 
-set(folders src/io src/jit/translate)
+set(folders src/io)
 if(GVM_COMPILERS)
   list(APPEND folders src/languages/gscript)
 endif()

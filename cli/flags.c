@@ -81,6 +81,8 @@ static bool add_library(Options *options, const char *value) {
 SETTER(set_language, language = value)
 SETTER(set_output, output = value)
 SETTER(set_profile, profile = value)
+SETTER(set_jit_log, jit_log = value)
+SETTER(set_perf_map, perf_map = true)
 SETTER(set_optimise, input_flags |= GVM_OPTIMISE)
 SETTER(set_dump_state, input_flags |= GVM_DUMP_STATE)
 SETTER(set_sandbox, sandbox = true)
@@ -108,6 +110,9 @@ const Flag flag_table[] = {
      "No files, network, environment or native libraries", NULL},
     {"--library", NULL, "PATH", FOR_LOADERS, add_library, "Load a native library first", NULL},
     {"--jit", NULL, "off|on|always", FOR_RUNNERS, set_jit, "When to compile to machine code", NULL},
+    {"--jit-log", NULL, "units|ir|code", FOR_RUN, set_jit_log,
+     "Show what is compiled, and why it deoptimises", NULL},
+    {"--perf-map", NULL, NULL, FOR_RUN, set_perf_map, "Name compiled functions for perf", NULL},
     {"--trace", NULL, NULL, FOR_RUN, set_trace, "Show each instruction and the stack", NULL},
     {"--profile", NULL, "OUT", FOR_RUN, set_profile, "Write folded stacks for a flame graph", NULL},
     {"--dump-state", NULL, NULL, FOR_RUN | FOR_COMPILE | FOR_DIS | FOR_DEBUG, set_dump_state,

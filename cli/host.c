@@ -93,33 +93,15 @@ static gvm_status open_event_loop(const Host *host) {
 }
 #endif
 
-// Beside the command in a build folder, or else where it is installed. NULL leaves it to the
-// system.
-static char *find_native_tier(void) {
-    char command[PATH_MAX];
-    const ssize_t length = readlink("/proc/self/exe", command, sizeof command - 1);
-    if (length <= 0) {
-        return NULL;
-    }
-    command[length] = '\0';
-    const int folder = (int)(path_name(command) - command);
-    char *beside = heap_format("%.*s%s", folder, command, GVM_JIT_LIBRARY);
-    if (file_is_regular(beside)) {
-        return beside;
-    }
-    free(beside);
-    return heap_format("%.*s%s/%s", folder, command, GVM_PATH_TO_LIBRARIES, GVM_JIT_LIBRARY);
-}
-
 static gvm_status open_native_tier(Host *host) {
     const Options *options = host->options;
     const char *mode = options->jit ? options->jit : options->sandbox ? "off" : "on";
     if (strcmp(mode, "off") == 0) {
         return GVM_OK;
     }
-    host->jit_path = find_native_tier();
-    const gvm_status status = gvm_set_jit(
-        host->vm, strcmp(mode, "on") == 0 ? GVM_JIT_ON : GVM_JIT_ALWAYS, host->jit_path);
+    const gvm_status status =
+        gvm_set_jit(host->vm, strcmp(mode, "on") == 0 ? GVM_JIT_ON : GVM_JIT_ALWAYS, NULL);
+    tier_log_open(&host->tier_log, host->vm, options);
     return status == GVM_ERROR ? GVM_REFUSED : status;
 }
 
@@ -160,7 +142,7 @@ void host_close(Host *host) {
     VECTOR_FREE(heap, &host->arguments);
     buffer_free(&host->program);
     free(host->import_root);
-    free(host->jit_path);
+    tier_log_close(&host->tier_log);
 }
 
 int host_read(Host *host, const char *path, gvm_input *input) {

@@ -6,6 +6,7 @@
 #define GVM_CLI_HOST_H
 
 #include "options.h"
+#include "tier_log.h"
 
 #include <gvm/gvm.h>
 
@@ -17,7 +18,7 @@ typedef struct Host {
     gvm_reader input;
 
     gvm_vm *vm;
-    char *jit_path;
+    TierLog tier_log;
     Words arguments;
     Buffer program;    // The bytes of the file last read.
     char *import_root; // Under --sandbox, the only folder to import from, ending in '/'.

@@ -66,6 +66,8 @@ struct Options {
     Limit fuel;
     Limit memory;         // In bytes.
     Limit timeout;        // In milliseconds.
+    const char *jit_log; // As given, or NULL.
+    bool perf_map;
     const char *jit;      // As given, or NULL.
     unsigned input_flags; // Any of gvm_input_flag.
     bool sandbox;

@@ -7,7 +7,7 @@ install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC OPTIONAL)
 
 # The command and the native tier have these linked into them.
-foreach(package libedit-dev libbsd-dev libmd-dev libtinfo6 libjansson-dev libuv1-dev llvm-14-dev)
+foreach(package libedit-dev libbsd-dev libmd-dev libtinfo6 libjansson-dev libuv1-dev)
   if(TARGET gvm-command AND EXISTS /usr/share/doc/${package}/copyright)
     install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package})
   endif()

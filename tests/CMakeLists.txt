@@ -46,6 +46,6 @@ foreach(folder ${case_folders})
 endforeach()
 
 add_subdirectory(fuzz)
-if(TARGET gvm-jit)
+if(has_native_tier)
   add_subdirectory(tiers)
 endif()

@@ -97,14 +97,6 @@ enum {
     CODE_MAX_LENGTH = 1 << 25
 };
 
-// A function's result and the ticks that are left: see jit/contract.h.
-typedef struct MachineResult {
-    uint64_t value;
-    int64_t ticks;
-} MachineResult;
-
-typedef MachineResult (*MachineCode)(Value *base, int64_t ticks, Code *code);
-
 struct Code {
     Prototype prototype;
     Instruction *entry; // The one before it is a header: see code_header().
@@ -118,8 +110,8 @@ struct Code {
     const CoreFunction *function;
     gvm_module *program;
     const void *const *handlers; // The interpreter's; NULL if it dispatches with a switch.
-    MachineCode machine;
-    struct Unit *units;
+    const void *machine; // The native tier's: its machine code,
+    struct Profile *profile; // and what has been learnt about it.
     Value value; // What push_function gives, once something has needed it.
 };
 

@@ -46,7 +46,7 @@ bool profile_refuses_asides(const Instruction *pc);
 // Notes that machine code has a folded constant built in; false if it changes too often for that.
 bool profile_rely_on_constant(Profiles *profiles, const Instruction *pc);
 
-// A digest of what the interpreter knows about the instruction.
+// A digest of what the interpreter knows about the instruction. Its low byte is the op.
 uint16_t profile_feedback(const Instruction *pc);
 
 #endif

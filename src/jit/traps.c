@@ -194,8 +194,7 @@ bool trap_handle(Trap *trap, uint64_t *registers, const uint64_t *slots) {
         call_interpreter(&t);
         return false;
     case TRAP_CALLEE:
-        goes_on = finish_callee(&t);
-        return goes_on;
+        return finish_callee(&t);
     case TRAP_STEP:
         return finish_step(&t);
     case TRAP_BARRIER:

@@ -121,6 +121,10 @@ static size_t cycle_bytes(const Collector *collector) {
 
 static void begin_cycle(gvm_vm *vm) {
     Collector *collector = &vm->collector;
+    collector->is_overdue = collector->lacks_roots;
+    if (collector->lacks_roots) {
+        return;
+    }
     collector->epoch = collector_next_epoch(collector);
     collector->marking = true;
     collector->live_bytes = 0;
@@ -155,7 +159,7 @@ static void finish_cycle(gvm_vm *vm) {
 // Ends one cycle and begins the next, which tests the roots and vm_store() alike.
 static void stress(gvm_vm *vm) {
     Collector *collector = &vm->collector;
-    if (++collector->stress_steps * STRESS_BYTES > collector->stress_bytes) {
+    if (++collector->stress_steps * STRESS_BYTES > collector->stress_bytes || collector->is_overdue) {
         finish_cycle(vm);
         collector->stress_steps = 0;
         collector->stress_bytes = collector->live_bytes;
@@ -204,7 +208,7 @@ void collector_collect(gvm_vm *vm) {
 
 void collector_reclaim(gvm_vm *vm) {
     Collector *collector = &vm->collector;
-    if (collector->busy) {
+    if (collector->busy || collector->lacks_roots) {
         return;
     }
     const bool futile = collector->allocated_bytes < collector->live_bytes / FUTILE_FRACTION;

@@ -27,9 +27,17 @@ typedef struct Shapes {
 
 struct Box;
 
+// The native tier's. Machine code reads these, and finds them from the VM's address.
+typedef struct MachineLimits {
+    const Value *frame_limit; // The end of the running thread's stack.
+    uintptr_t stack_floor;    // How low the C stack may go.
+    bool must_leave;          // All that is running must hand over to the interpreter.
+} MachineLimits;
+
 struct gvm_vm {
     Budget budget;
     Meter meter;
+    MachineLimits machine;
     Collector collector;
     Heap heap;
     Shapes shapes;

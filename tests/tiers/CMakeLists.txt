@@ -1,8 +1,6 @@
 add_executable(compare-tiers compare.c)
 target_link_libraries(compare-tiers PRIVATE fuzz-targets gvm-objects)
 target_include_directories(compare-tiers PRIVATE ../fuzz)
-target_compile_definitions(compare-tiers PRIVATE COMPILER_PATH="$<TARGET_FILE:gvm-jit>")
-add_dependencies(compare-tiers gvm-jit)
 
 add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py $<TARGET_FILE:compare-tiers> 40
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

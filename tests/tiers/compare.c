@@ -76,7 +76,7 @@ static Buffer observe(const char *program, gvm_jit_mode mode, Allocator *allocat
     int64_t seed;
     const bool is_generated = text_to_int(text_of(program), &seed);
     gvm_module *module;
-    if (!vm || gvm_set_jit(vm, mode, COMPILER_PATH) != GVM_OK ||
+    if (!vm || gvm_set_jit(vm, mode, NULL) != GVM_OK ||
         (is_generated ? load_generated(vm, (uint64_t)seed, &module)
                       : load_file(vm, program, allocator, &module)) != GVM_OK) {
         fprintf(stderr, "%s: %s\n", program, vm ? gvm_last_error(vm)->message : "out of memory");

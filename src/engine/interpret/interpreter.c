@@ -172,9 +172,5 @@ void interpreter_adopt(gvm_vm *vm, const Program *program) {
 gvm_status interpreter_run(gvm_vm *vm, Thread *thread) {
     thread->yielding = false;
     GVM_TRY(execute_resumption(vm, thread));
-    GVM_TRY(thread->yielding ? GVM_OK : interpret(vm, thread));
-    if (vm->tier && thread->state != THREAD_ENDED) {
-        vm->tier->sample(vm, thread);
-    }
-    return GVM_OK;
+    return thread->yielding ? GVM_OK : interpret(vm, thread);
 }

@@ -2,6 +2,7 @@
 
 #include "engine/interpret/bind.h"
 #include "engine/interpret/specialise/promotion.h"
+#include "engine/interpret/tier.h"
 #include "engine/program.h"
 
 static bool owns(const Program *program, const Box *box) {
@@ -27,6 +28,9 @@ void refold_global(gvm_vm *vm, const Box *box) {
     size_t count = 0;
     for (const FoldedUse *use = program->folded_uses[box_watch_number(box)]; use; use = use->next) {
         patch(use->instruction, box->value);
+        if (vm->tier) {
+            vm->tier->refold(vm, use->instruction);
+        }
         count++;
     }
     meter_spend(&vm->meter, count / METER_BYTES_PER_UNIT);

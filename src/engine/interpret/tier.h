@@ -8,12 +8,12 @@ typedef struct Tier {
     // Readies a function that has just been lowered.
     void (*adopt)(gvm_vm *vm, Code *code);
 
-    // Notes that the interpreter is at work where the thread stands, at the end of a time slice.
-    void (*sample)(gvm_vm *vm, const Thread *thread);
-
-    // Runs the machine code for the instruction at which the thread stands, which IS_ENTRY, if
-    // there is any. The outcome is as for execute_instruction().
+    // Counts a visit to the instruction at which the thread stands, which IS_ENTRY, and runs its
+    // machine code if there is any. The outcome is as for execute_instruction().
     gvm_status (*enter)(gvm_vm *vm, Thread *thread);
+
+    // Hears that a folded constant of the instruction has changed.
+    void (*refold)(gvm_vm *vm, const Instruction *pc);
 
     void (*destroy)(gvm_vm *vm);
 } Tier;

@@ -9,9 +9,9 @@
 
 #include "jit/machine/target.h"
 
-// The graph has been lowered. The listing lies in its arena, but the traps, which are `version`'s,
+// The graph has been lowered. The listing lies in its arena, but the traps, which are `unit`'s,
 // lie in `table`.
 Listing allocate_registers(Graph *graph, const Target *target, Arena *table,
-                           struct Version *version);
+                           struct Unit *unit);
 
 #endif

@@ -40,7 +40,7 @@ static const TrapWrite *locate_all(Scan *s, const Node *snapshot) {
 Trap *trap_row(Scan *s, const Operation *operation) {
     const Node *node = operation->node;
     const Snapshot *state = node->snapshot->state;
-    const Trap row = {.version = s->version,
+    const Trap row = {.unit = s->unit,
                       .pc = state->pc,
                       .cause = node->cause,
                       .writes = locate_all(s, node->snapshot),

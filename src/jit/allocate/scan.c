@@ -175,14 +175,14 @@ static void skip_idle_stretches(Stretch *first) {
 }
 
 Listing allocate_registers(Graph *graph, const Target *target, Arena *table,
-                           struct Version *version) {
+                           struct Unit *unit) {
     Scan scan = {.graph = graph,
                  .target = target,
                  .lives = lives_find(graph),
                  .homes = graph_node_table(graph, sizeof(Home)),
                  .arrivals = graph_block_table(graph, sizeof(Arrival *)),
                  .table = table,
-                 .version = version};
+                 .unit = unit};
     Stretch *stretches = graph_block_table(graph, sizeof *stretches);
     Listing listing = {.label_count = (uint32_t)graph->blocks.count};
     Stretch **end = &listing.first;

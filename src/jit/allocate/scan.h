@@ -45,7 +45,7 @@ typedef struct Scan {
     VECTOR(Move) moves;     // Those that are to happen at once.
 
     Arena *table;
-    struct Version *version;
+    struct Unit *unit;
     const Trap *last_trap;
     VECTOR(TrapWrite) writes;
 

@@ -4,6 +4,7 @@
 #define GVM_JIT_IR_BUILD_H
 
 #include "jit/ir/ir.h"
+#include "runtime/object.h"
 
 typedef struct Test {
     Condition condition;
@@ -26,7 +27,7 @@ typedef struct Place {
     ((Place){pointer, NULL, offsetof(Struct, member), sizeof(((Struct *)0)->member), in_region})
 
 static inline Place place_of_shape(Node *object) {
-    return PLACE_OF(object, Cell, extra, REGION_SHAPE);
+    return PLACE_OF(object, Object, shape, REGION_SHAPE);
 }
 
 static inline Test test_that(Node *a, Condition condition, Node *b) {

@@ -207,6 +207,9 @@ static bool is_short(int64_t number) {
 static void fold_place(Graph *graph, Node *node) {
     const Node *base = node->in[0];
     const Node *index = node->in[1];
+    if (node_is_constant(index) && node->region == REGION_ANY_FIELD) {
+        node->region = (uint8_t)region_of_field((size_t)index->number);
+    }
     if (node_is_constant(index) && index->number != 0 && is_short(index->number)) {
         node->offset += (int32_t)index->number * node->width;
         node->in[1] = ir_int(graph, 0);

@@ -104,7 +104,8 @@ typedef enum Region {
     REGION_ITEMS, // A sequence's pointer to its elements, and its capacity.
     REGION_ELEMENT,
     REGION_BYTE,
-    REGION_BOX, // Globals are boxes too.
+    REGION_BOX,
+    REGION_GLOBAL,
     REGION_ANY_FIELD, // One of the next, but which is not known.
     REGION_FIELD,     // The first of several, which the fields of objects share out by number.
     REGION_MEMBER = REGION_FIELD + 28, // The same for records.

@@ -22,6 +22,7 @@ typedef enum TrapKind {
     // These always deoptimise: the snapshot is carried out, and the interpreter goes on.
     TRAP_FAILED,   // A guess was wrong.
     TRAP_UNTRIED,  // The code there had never run.
+    TRAP_REFUSED,  // A handler could not be run aside.
     TRAP_PLANNED,  // The loop is over, or only the interpreter can do this.
     TRAP_INJECTED, // A test makes guards fail.
     TRAP_C_STACK,  // The C stack is as deep as it may be.

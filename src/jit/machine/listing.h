@@ -57,15 +57,16 @@ typedef struct TrapWrite {
 
 // A row of a unit's table of traps. To a back end it is only an address to pass on.
 typedef struct Trap {
-    struct Version *version;
+    struct Unit *unit;
     Instruction *pc;
     const Instruction *cause;
     const TrapWrite *writes;
     uint16_t write_count;
     uint16_t frame;
     uint32_t ticks;
-    uint32_t detail; // The size of the cell that is wanted, or the frame of the callee that left.
-    uint16_t hits;   // How often it has deoptimised.
+    uint32_t detail; // How much is wanted: the bytes of a cell, or the registers of the frames.
+    uint16_t feedback; // What was known of its cause when it was compiled.
+    bool has_failed;
     uint8_t kind;    // A TrapKind.
     uint8_t result;  // The register that a trap which goes on may put a value in.
 } Trap;

@@ -46,6 +46,11 @@ static Node *number(const Simplifier *s, Node *node) {
     }
 }
 
+// The frames may have moved since an equal address was worked out.
+static bool points_into_frame(const Node *node) {
+    return node->op == IR_ADD && (node->in[0]->op == IR_FRAME || node->in[1]->op == IR_FRAME);
+}
+
 // ---- Nodes ----------------------------------------------------------------------------------
 
 static Node *simplify_test(Simplifier *s, Node *node) {
@@ -72,7 +77,7 @@ static Node *find_simpler(Simplifier *s, Node *node) {
         return simpler;
     }
     if (node_is(node, PURE) || (node->op == IR_LOAD && node->region == REGION_FIXED)) {
-        return number(s, node);
+        return points_into_frame(node) ? node : number(s, node);
     }
     if (node->op == IR_LOAD) {
         Node *earlier = memory_find(&s->memory, node);

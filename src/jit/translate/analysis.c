@@ -88,8 +88,8 @@ bool instruction_calls(const Instruction *pc) {
 
 // ---- Liveness -------------------------------------------------------------------------------
 
-// The link, and what is read from outside: a local that the code never reads, and a receiver that
-// is a scope.
+// The link, and what is read from outside: a closure, a local that the code never reads, and a
+// receiver that is a scope.
 static Registers find_always_live(const Code *code, const Effect *effects) {
     Registers read = {0};
     Registers always = {0};
@@ -100,7 +100,7 @@ static Registers find_always_live(const Code *code, const Effect *effects) {
         registers_add(&always, code_local(code, local), 1);
     }
     always = registers_except(always, read);
-    registers_add(&always, code->arguments, 1);
+    registers_add(&always, code->arguments, 1U + !code_unpacks_captures(code));
     registers_add(&always, 0, code_has_receiver(code) && code->program->reads_receivers);
     return always;
 }

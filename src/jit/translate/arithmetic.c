@@ -185,7 +185,7 @@ void translate_on_mixed(Translator *t) {
     Edge *otherwise = split_on_ints(t, a, b);
     produce_from_ints(t, (Op)(OP_ADD + 2 * position), ir_unbox(t->graph, TYPE_INT, a),
                       ir_unbox(t->graph, TYPE_INT, b));
-    take_other_paths(t, otherwise);
+    take_other_path(t, otherwise);
     Node *left = widen(t, a);
     produce_as(t, TYPE_FLOAT, ir_binary(t->graph, FLOAT_OPS[position], left, widen(t, b)));
 }

@@ -138,7 +138,7 @@ static void append(Translator *t, Elements elements, Node *value) {
 // An operand of another type is not usual, even where a full array is.
 static Elements expect_elements_or_leave(Translator *t, Node *value, bool are_bytes) {
     SlowPath *slow_path = t->slow_path;
-    t->slow_path = t->is_cautious || profile_is_stubborn(t->profiles, t->pc) ? slow_path : NULL;
+    t->slow_path = t->is_cautious || profile_is_stubborn(t->pc) ? slow_path : NULL;
     if (slow_path && !t->slow_path) {
         slow_path->result = are_bytes ? TYPE_OTHER : TYPE_ARRAY;
     }
@@ -160,7 +160,7 @@ void translate_put_element(Translator *t) {
     Node *value = operand_d(t);
     Node *length = length_of(t, elements);
     const bool has_grown = t->pc->flags & HAS_MISSED;
-    if (has_grown || profile_is_stubborn(t->profiles, t->pc) || t->is_cautious) {
+    if (has_grown || profile_is_stubborn(t->pc) || t->is_cautious) {
         Edge *otherwise = split_path(t, test_that(index, IF_EQUAL, length));
         append(t, elements, value);
         take_other_path(t, otherwise);

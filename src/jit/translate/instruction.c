@@ -1,5 +1,6 @@
 // Chooses how to translate an instruction: by its rule, through the interpreter's handler, or not
 // at all.
+#include "jit/steps.h"
 #include "jit/translate/translator.h"
 
 enum {
@@ -36,11 +37,12 @@ static bool has_rule(const Translator *t, const Instruction *pc) {
 static bool needs_slow_path(const Translator *t, const Instruction *pc) {
     return RULES[pc->op].guards == USUAL ||
            (RULES[pc->op].guards == GUESSES &&
-            (t->is_cautious || profile_is_stubborn(t->profiles, pc)));
+            (t->is_cautious || profile_is_stubborn(pc)));
 }
 
-bool is_inline(const Translator *t, const Instruction *pc) {
-    return instruction_jumps_always(pc) || (is_untried(pc) && !t->is_cautious) || has_rule(t, pc);
+bool is_full_step(const Translator *t, const Instruction *pc) {
+    return !instruction_jumps_always(pc) && (!is_untried(pc) || t->is_cautious) &&
+           !has_rule(t, pc) && !ASIDES[pc->op].step;
 }
 
 // These pass a wide int on as it is. Any other instruction gets real boxes.

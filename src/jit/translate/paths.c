@@ -30,8 +30,8 @@ Edge *split_path(Translator *t, Test test) {
 }
 
 void take_other_path(Translator *t, Edge *others) {
+    go_to(t, t->activation, t->pc, t->pc + 1);
     if (others && others->block) {
-        go_to(t, t->activation, t->pc, t->pc + 1);
         merge(t, &others, t->pc->index);
     }
 }

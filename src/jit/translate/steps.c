@@ -27,6 +27,7 @@ static Node *step_in_full(Translator *t) {
     forget_untyped(t);
     if (instruction_calls(pc)) {
         forget(t, activation->offset + pc->b, activation->extent);
+        t->makes_calls = true;
     }
     return outcome;
 }
@@ -53,7 +54,7 @@ static void leave_if_told(Translator *t) {
 void translate_as_step(Translator *t, Type result) {
     const Instruction *pc = t->pc;
     const Aside *aside = &ASIDES[pc->op];
-    const bool is_aside = aside->step && !t->is_cautious && !profile_refuses_asides(t->profiles, pc);
+    const bool is_aside = aside->step && !t->is_cautious && !profile_refuses_asides(pc);
     if (!is_reachable(t)) {
         return;
     }
@@ -67,7 +68,7 @@ void translate_as_step(Translator *t, Type result) {
             t->state.values[number] = ir_box(t->graph, result, payload);
         }
     }
-    if (is_aside && (aside->changes & REGIONS_OF(REGION_BOX))) {
+    if (is_aside && (aside->changes & REGIONS_OF(REGION_GLOBAL))) {
         leave_if_told(t);
     }
     if (effect_of(pc).ends) {

@@ -162,8 +162,8 @@ void merge(Translator *t, Edge **edges, size_t index);
 Edge *split_path(Translator *t, Test test);
 void take_up(Translator *t, const Edge *edge);
 
-// Sends the current path on to the next instruction, and takes up the other.
-void take_other_path(Translator *t, const Edge *other);
+// Sends the current path on to the next instruction, and takes up the others.
+void take_other_path(Translator *t, Edge *others);
 
 // Two ways to work out one value, neither of which changes a register:
 //
@@ -197,8 +197,8 @@ void translate_instruction(Translator *t);
 // Whether the interpreter has not yet come to it.
 bool is_untried(const Instruction *pc);
 
-// Whether machine code does it with no call.
-bool is_inline(const Translator *t, const Instruction *pc);
+// Whether it would always be translated as a full step.
+bool is_full_step(const Translator *t, const Instruction *pc);
 
 // Has the interpreter's handler run the instruction at hand, which gives a value of that type.
 void translate_as_step(Translator *t, Type result);
@@ -243,6 +243,9 @@ Node *require_other(Translator *t, Node *value, CellKind kind);
 // A store to a cell: one that fills a place, and one that replaces a value with a barrier.
 void fill(Translator *t, Place place, Node *value);
 void overwrite(Translator *t, Place place, Node *value);
+
+// Where the VM says how far the frames may reach.
+Place place_of_frame_limit(const Translator *t);
 
 // A field of an object, whose payload is given.
 Place place_of_field(const Translator *t, Node *object, size_t slot);

@@ -8,12 +8,16 @@ typedef struct Prologue {
     Node *c_stack_guard;
 } Prologue;
 
+Place place_of_frame_limit(const Translator *t) {
+    return PLACE_OF(t->graph->vm, gvm_vm, machine.frame_limit, REGION_VOLATILE);
+}
+
 static Prologue translate_prologue(Translator *t) {
     Graph *graph = t->graph;
     take_tick(t, t->pc);
     Node *snapshot = checkpoint(t);
     Node *end = ir_binary_with(graph, IR_ADD, graph->frame, 1);
-    Node *limit = ir_load(graph, PLACE_OF(graph->vm, gvm_vm, machine.frame_limit, REGION_VOLATILE));
+    Node *limit = ir_load(graph, place_of_frame_limit(t));
     ir_guard(graph, test_that(end, IF_NOT_ABOVE, limit), TRAP_FRAMES, snapshot, NULL);
 
     Node *position = graph_append(graph, graph_node(graph, IR_STACK_POINTER, 0));
