@@ -9,6 +9,7 @@
 #ifndef GVM_JIT_TRANSLATE_TRANSLATOR_H
 #define GVM_JIT_TRANSLATE_TRANSLATOR_H
 
+#include "engine/program.h"
 #include "jit/ir/build.h"
 #include "jit/translate/analysis.h"
 #include "jit/translate/translate.h"
