@@ -64,8 +64,8 @@ struct Options {
     const char *output;
     const char *profile;
     Limit fuel;
-    Limit memory;         // In bytes.
-    Limit timeout;        // In milliseconds.
+    Limit memory;        // In bytes.
+    Limit timeout;       // In milliseconds.
     const char *jit_log; // As given, or NULL.
     bool perf_map;
     const char *jit;      // As given, or NULL.

@@ -27,8 +27,9 @@ extern char **environ;
 // False if objdump could not be run. It reads the file as its standard input.
 static bool run_objdump(FILE *file, const void *address) {
     char *start = heap_format("--adjust-vma=%p", address);
-    char *const arguments[] = {"objdump", "-D",  "-bbinary",   "-m" PROCESSOR, "--no-show-raw-insn",
-                               start,     "/dev/stdin", NULL};
+    char *const arguments[] = {
+        "objdump", "-D",         "-bbinary", "-m" PROCESSOR, "--no-show-raw-insn",
+        start,     "/dev/stdin", NULL};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(file), STDIN_FILENO);
@@ -45,8 +46,8 @@ static bool run_objdump(FILE *file, const void *address) {
 
 static void show_code(const uint8_t *code, size_t size) {
     FILE *file = tmpfile();
-    const bool is_shown = file && fwrite(code, 1, size, file) == size && fflush(file) == 0 &&
-                          run_objdump(file, code);
+    const bool is_shown =
+        file && fwrite(code, 1, size, file) == size && fflush(file) == 0 && run_objdump(file, code);
     for (size_t i = 0; i < size && !is_shown; i++) {
         const bool ends_line = (i + 1) % BYTES_PER_LINE == 0 || i + 1 == size;
         (void)fprintf(stderr, " %02x%s", code[i], ends_line ? "\n" : "");

@@ -110,9 +110,9 @@ struct Code {
     const CoreFunction *function;
     gvm_module *program;
     const void *const *handlers; // The interpreter's; NULL if it dispatches with a switch.
-    const void *machine; // The native tier's: its machine code,
-    struct Profile *profile; // and what has been learnt about it.
-    Value value; // What push_function gives, once something has needed it.
+    const void *machine;         // The native tier's: its machine code,
+    struct Profile *profile;     // and what has been learnt about it.
+    Value value;                 // What push_function gives, once something has needed it.
 };
 
 // What goes before a function's first instruction: the way to its code, and what a call needs.

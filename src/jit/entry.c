@@ -63,7 +63,8 @@ gvm_status entry_enter(gvm_vm *vm, Thread *thread) {
         const MachineLimits outer = vm->machine;
         const Value *outer_stack = jit->stack;
         const uint32_t generation = jit->generation;
-        vm->machine = (MachineLimits){.stack_floor = (uintptr_t)__builtin_frame_address(0) - C_STACK_SIZE};
+        vm->machine =
+            (MachineLimits){.stack_floor = (uintptr_t)__builtin_frame_address(0) - C_STACK_SIZE};
         jit->depth++;
         run(jit, thread, unit);
         jit->depth--;

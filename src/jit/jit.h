@@ -1,9 +1,10 @@
 // The native tier: when to compile, and how the interpreter and machine code call each other.
 //
 // Machine code stands in for a function or for one loop of it, a *unit*, and works on the same
-// frames as the interpreter. When it meets what it was not compiled for, it *deoptimises*: it writes
-// its values to the frames, and returns MACHINE_LEFT. A compiled caller then has the interpreter
-// finish that one call, and goes on. Only when the thread has to stop do all of them leave.
+// frames as the interpreter. When it meets what it was not compiled for, it *deoptimises*: it
+// writes its values to the frames, and returns MACHINE_LEFT. A compiled caller then has the
+// interpreter finish that one call, and goes on. Only when the thread has to stop do all of them
+// leave.
 //
 // Invariant: before a call or a full step, each live value is in its register and each link is
 // written. So a caller has nothing to do to leave.

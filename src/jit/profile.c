@@ -52,8 +52,8 @@ bool profile_rely_on_constant(Profiles *profiles, const Instruction *pc) {
 }
 
 uint16_t profile_feedback(const Instruction *pc) {
-    const bool has_cache = pc->op == OP_GET_FIELD_POLY || pc->op == OP_SET_FIELD_POLY ||
-                           pc->op == OP_GET_METHOD_POLY;
+    const bool has_cache =
+        pc->op == OP_GET_FIELD_POLY || pc->op == OP_SET_FIELD_POLY || pc->op == OP_GET_METHOD_POLY;
     const ShapeCache *cache = pc->op == OP_SET_MEMBERS ? &pc->members->plans
                               : has_cache              ? pc->cache
                                                        : NULL;

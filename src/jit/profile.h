@@ -10,9 +10,9 @@ typedef struct SiteProfile {
     uint16_t heat;     // How often the interpreter has come here since there last was.
     uint8_t versions;  // How many there have been.
 
-    uint8_t strikes;  // Its guards failed, and the interpreter learnt nothing from that.
-    uint8_t refusals; // Its handler could not be run aside.
-    uint8_t changes;  // Its constant changed under machine code.
+    uint8_t strikes;   // Its guards failed, and the interpreter learnt nothing from that.
+    uint8_t refusals;  // Its handler could not be run aside.
+    uint8_t changes;   // Its constant changed under machine code.
     bool is_relied_on; // Machine code has its constant built in.
 } SiteProfile;
 

@@ -76,7 +76,8 @@ const Step STEPS[OP_COUNT] = {
 // ---- Asides ---------------------------------------------------------------------------------
 
 // `ticks` is what there was before the handler ran.
-INLINE StepOutcome end_aside(const Machine *m, const Instruction *pc, Outcome outcome, int64_t ticks) {
+INLINE StepOutcome end_aside(const Machine *m, const Instruction *pc, Outcome outcome,
+                             int64_t ticks) {
     gvm_vm *vm = m->vm;
     vm->collector.lacks_roots = false;
     if (UNLIKELY(outcome == MISSED || outcome == FAILED)) {

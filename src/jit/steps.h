@@ -4,9 +4,9 @@
 // A *full step* may do anything: call back, collect, throw, park. So every live value is written to
 // the frames first, and nothing is known of memory afterwards.
 //
-// An *aside* runs a handler that touches only its operands, with nothing else written. The collector
-// is told that it lacks its roots. If the handler misses or fails, the aside is refused, and the
-// interpreter does the instruction.
+// An *aside* runs a handler that touches only its operands, with nothing else written. The
+// collector is told that it lacks its roots. If the handler misses or fails, the aside is refused,
+// and the interpreter does the instruction.
 #ifndef GVM_JIT_STEPS_H
 #define GVM_JIT_STEPS_H
 

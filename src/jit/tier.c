@@ -50,9 +50,8 @@ static void add_tier(gvm_vm *vm) {
     if (!jit) {
         return;
     }
-    *jit = (Jit){.tier = {adopt, entry_enter, units_note_refolding, destroy},
-                 .vm = vm,
-                 .target = target};
+    *jit = (Jit){
+        .tier = {adopt, entry_enter, units_note_refolding, destroy}, .vm = vm, .target = target};
     budget_init(&jit->memory, (gvm_allocator){0});
     jit->memory.limit = MEMORY_LIMIT;
     arena_init(&jit->profiles.arena, &jit->memory.allocator);

@@ -115,7 +115,8 @@ static void deoptimise(const Trapped *t) {
     vm->machine.must_leave |= kind == TRAP_C_STACK;
     if (kind == TRAP_INJECTED) {
         t->jit->failure_countdown = t->jit->failure_period;
-    } else if (kind == TRAP_FAILED || kind == TRAP_UNTRIED || (kind == TRAP_REFUSED && !was_overdue)) {
+    } else if (kind == TRAP_FAILED || kind == TRAP_UNTRIED ||
+               (kind == TRAP_REFUSED && !was_overdue)) {
         units_note_trap(t->trap);
     }
     if (was_overdue) {

@@ -1,5 +1,6 @@
 // The life of a unit: it is compiled when its start has been reached often enough, and discarded
-// when it keeps deoptimising. By then the interpreter has learnt more, so the next version is wider.
+// when it keeps deoptimising. By then the interpreter has learnt more, so the next version is
+// wider.
 #include "engine/interpret/bind.h"
 #include "jit/jit.h"
 
@@ -77,7 +78,7 @@ static void blame(Jit *jit, Trap *trap) {
 static bool has_run_out_of_patience(Unit *unit, const Trap *trap) {
     const Jit *jit = unit->jit;
     const uint32_t version = code_of(unit->start)->profile->sites[unit->start->index].versions;
-    const uint32_t patience = jit->mode == GVM_JIT_ON ? PATIENCE * version
+    const uint32_t patience = jit->mode == GVM_JIT_ON      ? PATIENCE * version
                               : trap->kind == TRAP_UNTRIED ? 1
                                                            : version;
     if (++unit->failures < patience) {

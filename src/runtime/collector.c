@@ -159,7 +159,8 @@ static void finish_cycle(gvm_vm *vm) {
 // Ends one cycle and begins the next, which tests the roots and vm_store() alike.
 static void stress(gvm_vm *vm) {
     Collector *collector = &vm->collector;
-    if (++collector->stress_steps * STRESS_BYTES > collector->stress_bytes || collector->is_overdue) {
+    if (++collector->stress_steps * STRESS_BYTES > collector->stress_bytes ||
+        collector->is_overdue) {
         finish_cycle(vm);
         collector->stress_steps = 0;
         collector->stress_bytes = collector->live_bytes;

@@ -28,11 +28,11 @@ typedef struct Pending {
 typedef struct Collector {
     bool marking;
     bool sweeping;
-    bool busy;       // It is running, so its own allocations must not start it again.
-    bool overflowed; // Some cell is CELL_UNSCANNED.
+    bool busy;        // It is running, so its own allocations must not start it again.
+    bool overflowed;  // Some cell is CELL_UNSCANNED.
     bool lacks_roots; // Machine code holds values that it cannot see, so no cycle may begin,
     bool is_overdue;  // though one should.
-    uint8_t epoch;   // 1 or 2; a free cell's mark is 0.
+    uint8_t epoch;    // 1 or 2; a free cell's mark is 0.
     VECTOR(Pending) pending;
     size_t live_bytes;        // What this cycle, or the last, has marked.
     size_t allocated_bytes;   // Since the last cycle began.

@@ -11,7 +11,6 @@
 
 // The graph has been lowered. The listing lies in its arena, but the traps, which are `unit`'s,
 // lie in `table`.
-Listing allocate_registers(Graph *graph, const Target *target, Arena *table,
-                           struct Unit *unit);
+Listing allocate_registers(Graph *graph, const Target *target, Arena *table, struct Unit *unit);
 
 #endif

@@ -112,7 +112,8 @@ static void spread_liveness(Finder *f) {
         if (at.block == at.value->block || lives_has(&f->lives, at.block, at.value)) {
             continue;
         }
-        f->lives.blocks[at.block->index].live[life->number / 64] |= UINT64_C(1) << life->number % 64;
+        f->lives.blocks[at.block->index].live[life->number / 64] |= UINT64_C(1)
+                                                                    << life->number % 64;
         for (size_t i = 0; i < at.block->predecessor_count; i++) {
             const Block *before = at.block->predecessors[i];
             extend(life, life_of(f, before->last)->position);

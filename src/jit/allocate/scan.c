@@ -4,8 +4,8 @@
 // ---- Inputs ---------------------------------------------------------------------------------
 
 static bool wants_float(const Node *node, size_t input) {
-    return node_is(node, ON_FLOATS) ||
-           (node_is(node, TESTS) && input < 2 && condition_is_on_floats((Condition)node->condition));
+    return node_is(node, ON_FLOATS) || (node_is(node, TESTS) && input < 2 &&
+                                        condition_is_on_floats((Condition)node->condition));
 }
 
 // Moves what those registers hold to others, or else spills it.
@@ -174,8 +174,7 @@ static void skip_idle_stretches(Stretch *first) {
     }
 }
 
-Listing allocate_registers(Graph *graph, const Target *target, Arena *table,
-                           struct Unit *unit) {
+Listing allocate_registers(Graph *graph, const Target *target, Arena *table, struct Unit *unit) {
     Scan scan = {.graph = graph,
                  .target = target,
                  .lives = lives_find(graph),

@@ -40,7 +40,7 @@ typedef struct Scan {
     const Target *target;
     Lives lives;
     Home *homes;
-    Arrival **arrivals; // For each block, what it starts with; NULL until an edge has decided.
+    Arrival **arrivals;     // For each block, what it starts with; NULL until an edge has decided.
     VECTOR(uint32_t) slots; // For each, the position after which it is free.
     VECTOR(Move) moves;     // Those that are to happen at once.
 

@@ -32,7 +32,8 @@ static bool is_available(const uint32_t *positions, const Node *value, const Nod
 
 static const char *check_node(const uint32_t *positions, const Node *node) {
     const Block *block = node->block;
-    if (node_is(node, ENDS_BLOCK) != (node == block->last) || (node == block->last) == !!node->next) {
+    if (node_is(node, ENDS_BLOCK) != (node == block->last) ||
+        (node == block->last) == !!node->next) {
         return "a block does not end with its last node";
     }
     if (node->op == IR_PHI ? node->count != block->predecessor_count

@@ -61,9 +61,7 @@ static Verdict judge_equality(Test *test) {
             test->b = b = b->in[0];
         }
     }
-    return a == b                                           ? ALWAYS
-           : is_cell_of_its_own(a) && is_cell_of_its_own(b) ? NEVER
-                                                            : SOMETIMES;
+    return a == b ? ALWAYS : is_cell_of_its_own(a) && is_cell_of_its_own(b) ? NEVER : SOMETIMES;
 }
 
 static void put_constant_on_right(Test *test) {

@@ -80,7 +80,8 @@ typedef enum Condition {
     IF_NOT_FITS,
     IF_PRODUCT_FITS, // a and b fit, and so does a * b.
     IF_NOT_PRODUCT_FITS,
-    IF_IS, // a is of `type`, and b is a unboxed. NaN need not pass for a float. Lowering removes it.
+    IF_IS, // a is of `type`, and b is a unboxed. NaN need not pass for a float. Lowering removes
+           // it.
     IF_IS_NOT,
     IF_FLOAT_EQUAL, // The first of each pair is false of NaN.
     IF_NOT_FLOAT_EQUAL,

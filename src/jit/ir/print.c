@@ -25,8 +25,8 @@ static const char *const CONDITION_NAMES[] = {
 
 const char *trap_name(TrapKind kind) {
     static const char *const names[TRAP_KIND_COUNT] = {
-        "failed", "untried", "refused", "planned", "injected", "c_stack", "no_code", "frames",
-        "ticked", "low_ticks", "no_cell", "barrier",  "callee",  "step"};
+        "failed", "untried", "refused",   "planned", "injected", "c_stack", "no_code",
+        "frames", "ticked",  "low_ticks", "no_cell", "barrier",  "callee",  "step"};
     return names[kind];
 }
 

@@ -29,13 +29,13 @@ typedef enum TrapKind {
     TRAP_NO_CODE,  // A function that has no machine code was called.
 
     // These try to put things right and go on.
-    TRAP_FRAMES,     // The thread's stack is short.
-    TRAP_TICKED,     // Few ticks are left, after one at which the slice may end.
-    TRAP_LOW_TICKS,  // Few are left, before one.
-    TRAP_NO_CELL,    // A free list is empty. The trap puts a cell in the guard's first input.
-    TRAP_BARRIER,    // The collector is marking. The snapshot holds the parts of an address.
-    TRAP_CALLEE,     // A callee deoptimised. The trap finishes it, and puts its result likewise.
-    TRAP_STEP,       // The interpreter's handler did not simply go on.
+    TRAP_FRAMES,    // The thread's stack is short.
+    TRAP_TICKED,    // Few ticks are left, after one at which the slice may end.
+    TRAP_LOW_TICKS, // Few are left, before one.
+    TRAP_NO_CELL,   // A free list is empty. The trap puts a cell in the guard's first input.
+    TRAP_BARRIER,   // The collector is marking. The snapshot holds the parts of an address.
+    TRAP_CALLEE,    // A callee deoptimised. The trap finishes it, and puts its result likewise.
+    TRAP_STEP,      // The interpreter's handler did not simply go on.
     TRAP_KIND_COUNT
 } TrapKind;
 

@@ -64,11 +64,11 @@ typedef struct Trap {
     uint16_t write_count;
     uint16_t frame;
     uint32_t ticks;
-    uint32_t detail; // How much is wanted: the bytes of a cell, or the registers of the frames.
+    uint32_t detail;   // How much is wanted: the bytes of a cell, or the registers of the frames.
     uint16_t feedback; // What was known of its cause when it was compiled.
     bool has_failed;
-    uint8_t kind;    // A TrapKind.
-    uint8_t result;  // The register that a trap which goes on may put a value in.
+    uint8_t kind;   // A TrapKind.
+    uint8_t result; // The register that a trap which goes on may put a value in.
 } Trap;
 
 typedef struct Operation {

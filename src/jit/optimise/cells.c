@@ -1,5 +1,6 @@
 // Scalar replacement. Each field of a cell that never escapes becomes an SSA variable: a store
-// sets it, a load reads it, and phis join it. A snapshot that holds the cell is told how to make it.
+// sets it, a load reads it, and phis join it. A snapshot that holds the cell is told how to make
+// it.
 #include "jit/ir/rewrite.h"
 #include "jit/optimise/escape.h"
 #include "jit/optimise/optimise.h"

@@ -30,8 +30,8 @@ static const Fact *first_fact(const Facts *facts, const Node *node) {
 // What one test of a value, which holds, says about another.
 static Verdict implication(Test known, Test asked) {
     const bool is_same_kind = (known.condition | 1) == (asked.condition | 1);
-    const bool is_same_subject = (known.condition | 1) == IF_IS_NOT ? known.type == asked.type
-                                                                    : known.b == asked.b;
+    const bool is_same_subject =
+        (known.condition | 1) == IF_IS_NOT ? known.type == asked.type : known.b == asked.b;
     if (!is_same_kind) {
         return SOMETIMES;
     }

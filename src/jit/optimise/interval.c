@@ -56,14 +56,16 @@ static Interval quotient(Interval a, Interval b) {
 
 // It has the sign of the dividend, and is nearer to 0 than the divisor.
 static Interval rest(Interval a, Interval b) {
-    const int64_t limit = b.low == INT64_MIN ? INT64_MAX : greatest(greatest(b.high, -b.low) - 1, 0);
+    const int64_t limit =
+        b.low == INT64_MIN ? INT64_MAX : greatest(greatest(b.high, -b.low) - 1, 0);
     return (Interval){greatest(least(a.low, 0), -limit), least(greatest(a.high, 0), limit)};
 }
 
 // No bit is set above the highest that either operand may have, apart from the sign's.
 static Interval bitwise(IrOp op, Interval a, Interval b) {
     if (op == IR_AND && (a.low >= 0 || b.low >= 0)) {
-        return (Interval){0, least(a.low >= 0 ? a.high : INT64_MAX, b.low >= 0 ? b.high : INT64_MAX)};
+        return (Interval){0,
+                          least(a.low >= 0 ? a.high : INT64_MAX, b.low >= 0 ? b.high : INT64_MAX)};
     }
     const Interval both = interval_union(a, b);
     const uint64_t magnitude = (uint64_t)greatest(both.high, ~both.low);

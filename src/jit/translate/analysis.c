@@ -119,7 +119,8 @@ static bool propagate(Analysis *analysis, const Effect *effects) {
     for (size_t i = code->length; i-- > 0;) {
         Registers live = effects[i].ends ? (Registers){0} : analysis->live[i + 1];
         if (instruction_jumps(&code->entry[i])) {
-            live = registers_either(live, analysis->live[instruction_target(&code->entry[i])->index]);
+            live =
+                registers_either(live, analysis->live[instruction_target(&code->entry[i])->index]);
         }
         live = registers_either(registers_except(live, effects[i].writes), effects[i].reads);
         changed |= grow(&analysis->live[i], registers_either(live, analysis->always_live));

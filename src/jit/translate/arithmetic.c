@@ -80,9 +80,9 @@ static Node *any_int(Translator *t, Node *value) {
 
 static IrOp op_of_opcode(gvm_opcode opcode) {
     static const IrOp ops[] = {
-        [GVM_OP_ADD] = IR_ADD,    [GVM_OP_SUB] = IR_SUB,     [GVM_OP_MUL] = IR_MUL,
-        [GVM_OP_DIV] = IR_DIV,    [GVM_OP_MOD] = IR_MOD,     [GVM_OP_BIT_AND] = IR_AND,
-        [GVM_OP_BIT_OR] = IR_OR,  [GVM_OP_BIT_XOR] = IR_XOR, [GVM_OP_SHL] = IR_SHL,
+        [GVM_OP_ADD] = IR_ADD,   [GVM_OP_SUB] = IR_SUB,     [GVM_OP_MUL] = IR_MUL,
+        [GVM_OP_DIV] = IR_DIV,   [GVM_OP_MOD] = IR_MOD,     [GVM_OP_BIT_AND] = IR_AND,
+        [GVM_OP_BIT_OR] = IR_OR, [GVM_OP_BIT_XOR] = IR_XOR, [GVM_OP_SHL] = IR_SHL,
         [GVM_OP_SHR] = IR_SAR};
     return ops[opcode];
 }
@@ -98,8 +98,9 @@ void translate_on_wide_ints(Translator *t) {
         guard_divisor(t, b);
     }
     Node *result = ir_binary(t->graph, op, a, b);
-    const bool is_bounded = node_type(right) == TYPE_INT &&
-                            (op == IR_MOD || (op == IR_AND && node_is_constant(b) && b->number >= 0));
+    const bool is_bounded =
+        node_type(right) == TYPE_INT &&
+        (op == IR_MOD || (op == IR_AND && node_is_constant(b) && b->number >= 0));
     if (is_bounded || t->slow_path) {
         produce_int(t, result);
     } else {
@@ -112,7 +113,8 @@ static Node *box_any_int(Translator *t, Node *number) {
     Graph *graph = t->graph;
     Choice choice = choose_if(t, ir_test_with(graph, number, IF_FITS, 0));
     choose_else(t, &choice, ir_box(graph, TYPE_INT, number));
-    Node *cell = ir_allocate(graph, (Cell){.kind = CELL_LARGE_INT}, sizeof(LargeInt), checkpoint(t));
+    Node *cell =
+        ir_allocate(graph, (Cell){.kind = CELL_LARGE_INT}, sizeof(LargeInt), checkpoint(t));
     ir_store(graph, PLACE_OF(cell, LargeInt, number, REGION_FIXED), number);
     return choose_end(t, &choice, ir_box(graph, TYPE_OTHER, cell), TYPE_ANY);
 }

@@ -11,9 +11,9 @@ enum {
 };
 
 typedef struct Callee {
-    Code *code;    // NULL if it is known only at run time,
-    Node *address; // when this is its code,
-    Node *closure; // and this is the closure.
+    Code *code;                            // NULL if it is known only at run time,
+    Node *address;                         // when this is its code,
+    Node *closure;                         // and this is the closure.
     Node *captures[FUNCTION_MAX_UNPACKED]; // For the registers after the link.
     size_t capture_count;
     bool is_tail;
@@ -70,7 +70,9 @@ static size_t build_frame(Translator *t, const Callee *callee) {
     const Instruction *pc = t->pc;
     size_t number = frame_offset(t, callee);
     const bool keeps_link = callee->is_tail && pc->c == pc[1].b;
-    Node *link = !callee->is_tail ? ir_address(t->graph, pc) : keeps_link ? NULL : value_of(t, pc[1].b);
+    Node *link = !callee->is_tail ? ir_address(t->graph, pc)
+                 : keeps_link     ? NULL
+                                  : value_of(t, pc[1].b);
     for (size_t i = 0; i < pc->c; i++, number++) {
         const size_t from = i == 0 && pc->has_receiver ? pc->receiver : pc->b + i;
         if (t->activation->offset + from != number) {
@@ -124,8 +126,8 @@ static Node *capture_of(const Translator *t, Node *closure, size_t number) {
 }
 
 static void unpack_in_full(const Closure *closure, Value *captures) {
-    closure_unpack(value_from_pointer(TAG_FUNCTION, closure), prototype_unpacked(closure->prototype),
-                   captures);
+    closure_unpack(value_from_pointer(TAG_FUNCTION, closure),
+                   prototype_unpacked(closure->prototype), captures);
 }
 
 // Copies the captures of an unknown closure to the frame, from that register on.
@@ -295,9 +297,11 @@ static void add_method(Methods *methods, const ShapeCase *known, uint32_t patter
 // What the instruction that finds the callee has met. It is only a hint.
 static Methods find_methods(const Instruction *call) {
     const Instruction *finder = call;
-    while (finder->index > 0 && !registers_have((Registers[]){effect_of(--finder).writes}, call->callee)) {
+    while (finder->index > 0 &&
+           !registers_have((Registers[]){effect_of(--finder).writes}, call->callee)) {
     }
-    const ShapeCache *cache = finder->op == OP_GET_METHOD_POLY && call->has_receiver ? finder->cache : NULL;
+    const ShapeCache *cache =
+        finder->op == OP_GET_METHOD_POLY && call->has_receiver ? finder->cache : NULL;
     Methods methods = {.has_others = !cache || cache->count == 0};
     for (size_t i = 0; cache && cache->count > 0 && i <= cache->mask; i++) {
         if (cache->cases[i].shape != SHAPE_NONE) {

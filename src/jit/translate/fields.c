@@ -37,8 +37,9 @@ static void guard_room(Translator *t, Node *object, size_t slots) {
 // ---- One shape ------------------------------------------------------------------------------
 
 static void read_field(Translator *t, Node *object, const ShapeCase *known) {
-    produce(t, known->slot == CASE_ABSENT ? ir_bits(t->graph, VALUE_UNDEFINED.bits)
-                                          : ir_load(t->graph, place_of_field(t, object, known->slot)));
+    produce(t, known->slot == CASE_ABSENT
+                   ? ir_bits(t->graph, VALUE_UNDEFINED.bits)
+                   : ir_load(t->graph, place_of_field(t, object, known->slot)));
 }
 
 static void write_field(Translator *t, Node *object, const ShapeCase *known) {
@@ -210,7 +211,8 @@ void translate_set_field_poly(Translator *t) {
     Edge *otherwise = split_path(t, test_that(next, IF_EQUAL, shape_in(t, object)));
     overwrite(t, place_of_any_field(t, object, slot), value);
     take_other_path(t, otherwise);
-    guard(t, test_that(slot, IF_BELOW, ir_load(t->graph, PLACE_OF(object, Cell, room, REGION_ROOM))));
+    guard(t,
+          test_that(slot, IF_BELOW, ir_load(t->graph, PLACE_OF(object, Cell, room, REGION_ROOM))));
     fill(t, place_of_any_field(t, object, slot), value);
     fill(t, place_of_shape(object), next);
 }

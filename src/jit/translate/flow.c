@@ -140,7 +140,8 @@ static void translate_turns(Translator *t, Loop *loop) {
     const Activation *activation = t->activation;
     const Registers live = live_before(activation, loop->start);
     const Registers assigned = analysis_assigned_in_loop(activation->analysis, loop->start);
-    const Registers varying = registers_both(live, registers_shifted(&assigned, activation->offset));
+    const Registers varying =
+        registers_both(live, registers_shifted(&assigned, activation->offset));
     Node **phis = arena_allocate(t->graph->arena, registers_count(varying), sizeof(Node *));
     flush_invariants(t, registers_except(live, varying));
     Block *header = open_loop(t, varying, phis);

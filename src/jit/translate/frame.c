@@ -61,8 +61,9 @@ void produce_as(Translator *t, Type type, Node *payload) {
 // ---- The real frame -------------------------------------------------------------------------
 
 Registers live_before(const Activation *activation, size_t index) {
-    return registers_either(activation->outer_live,
-                            registers_shifted(&activation->analysis->live[index], activation->offset));
+    return registers_either(
+        activation->outer_live,
+        registers_shifted(&activation->analysis->live[index], activation->offset));
 }
 
 Registers live_across(const Activation *activation, const Instruction *call) {

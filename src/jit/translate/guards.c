@@ -65,7 +65,8 @@ Node *expect(Translator *t, Node *value, Type type) {
     if (node_type(value) != type) {
         Node *typed = ir_box(t->graph, type, payload);
         for (size_t number = 0; number < t->activation->extent; number++) {
-            t->state.values[number] = t->state.values[number] == value ? typed : t->state.values[number];
+            t->state.values[number] =
+                t->state.values[number] == value ? typed : t->state.values[number];
         }
     }
     return payload;

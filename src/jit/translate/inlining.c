@@ -67,13 +67,14 @@ static size_t largest_to_inline(const Translator *t, const Code *callee, bool is
     if (t->translated > BUDGET || !profile_is_warm(t->profiles, callee)) {
         return TINY_SIZE;
     }
-    return repeats > 0 || !is_only      ? RECURSIVE_SIZE
+    return repeats > 0 || !is_only     ? RECURSIVE_SIZE
            : has_rewarding_argument(t) ? REWARDING_SIZE
-                                        : SMALL_SIZE;
+                                       : SMALL_SIZE;
 }
 
 const Analysis *choose_to_inline(Translator *t, const Code *callee, bool is_only) {
-    const bool has_registers = t->activation->offset + t->pc->b + callee->frame_size <= MAX_REGISTERS;
+    const bool has_registers =
+        t->activation->offset + t->pc->b + callee->frame_size <= MAX_REGISTERS;
     if (!has_registers || callee->program->stepping ||
         size_of(callee) > largest_to_inline(t, callee, is_only)) {
         return NULL;
@@ -83,21 +84,25 @@ const Analysis *choose_to_inline(Translator *t, const Code *callee, bool is_only
 
 // The size of those instructions with what they inline; too much if they loop or make a real call,
 // after which nothing that the first turn found would still be known.
-static size_t size_of_turn(const Translator *t, const Instruction *first, size_t count, size_t depth) {
+static size_t size_of_turn(const Translator *t, const Instruction *first, size_t count,
+                           size_t depth) {
     size_t size = 0;
     for (const Instruction *pc = first; pc < first + count && size <= PEELED_SIZE; pc++) {
         const Code *callee = known_callee(pc);
-        const bool is_inner_loop = instruction_loops(pc) && (depth > 0 || instruction_target(pc) > first);
+        const bool is_inner_loop =
+            instruction_loops(pc) && (depth > 0 || instruction_target(pc) > first);
         if (is_inner_loop || is_full_step(t, pc) || pc->op == OP_CALL_ANY ||
             (callee && (depth == MAX_DEPTH || size_of(callee) > SMALL_SIZE))) {
             return SIZE_MAX / 2;
         }
-        size += callee ? size_of_turn(t, callee->entry, callee->length, depth + 1) : !is_untried(pc);
+        size +=
+            callee ? size_of_turn(t, callee->entry, callee->length, depth + 1) : !is_untried(pc);
     }
     return size;
 }
 
 bool choose_to_peel(const Translator *t, size_t start, size_t end) {
     const Instruction *first = &t->activation->analysis->code->entry[start];
-    return t->translated <= 2 * (size_t)BUDGET && size_of_turn(t, first, end - start, 0) <= PEELED_SIZE;
+    return t->translated <= 2 * (size_t)BUDGET &&
+           size_of_turn(t, first, end - start, 0) <= PEELED_SIZE;
 }

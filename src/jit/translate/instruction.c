@@ -36,8 +36,7 @@ static bool has_rule(const Translator *t, const Instruction *pc) {
 
 static bool needs_slow_path(const Translator *t, const Instruction *pc) {
     return RULES[pc->op].guards == USUAL ||
-           (RULES[pc->op].guards == GUESSES &&
-            (t->is_cautious || profile_is_stubborn(pc)));
+           (RULES[pc->op].guards == GUESSES && (t->is_cautious || profile_is_stubborn(pc)));
 }
 
 bool is_full_step(const Translator *t, const Instruction *pc) {

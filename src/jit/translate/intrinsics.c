@@ -1,7 +1,7 @@
 // The natives that are instructions. One op serves ints and floats, so most of these test which
 // they have, and the optimiser drops the arm that turns out not to be needed.
-#include "jit/translate/translator.h"
 #include "runtime/intrinsics.h"
+#include "jit/translate/translator.h"
 
 // Of an intrinsic that takes `count`.
 static Node *argument(Translator *t, size_t position, size_t count) {
@@ -9,7 +9,8 @@ static Node *argument(Translator *t, size_t position, size_t count) {
 }
 
 // A NaN from the C library might have any payload.
-static void produce_from_library(Translator *t, uintptr_t function, Node **arguments, size_t count) {
+static void produce_from_library(Translator *t, uintptr_t function, Node **arguments,
+                                 size_t count) {
     Node *result = ir_call_c(t->graph, IR_CALL_PURE, function, arguments, count);
     result->is_float = true;
     guard(t, test_that(result, IF_ORDERED, result));

@@ -1,4 +1,5 @@
-// The tests that decide jumps. Register a of a comparison holds the set of orders in which it jumps.
+// The tests that decide jumps. Register a of a comparison holds the set of orders in which it
+// jumps.
 #include "jit/translate/translator.h"
 #include "runtime/arithmetic.h"
 #include "runtime/string.h"
@@ -27,7 +28,8 @@ static void compare_floats(Translator *t, Node *a, Node *b) {
     const Condition condition = orders == ORDER_EQUAL  ? IF_FLOAT_EQUAL
                                 : orders & ORDER_EQUAL ? IF_FLOAT_AT_MOST
                                                        : IF_FLOAT_LESS;
-    const Test test = orders & ORDER_GREATER ? test_that(b, condition, a) : test_that(a, condition, b);
+    const Test test =
+        orders & ORDER_GREATER ? test_that(b, condition, a) : test_that(a, condition, b);
     jump_if(t, jumps_on_nan ? test_negated(test) : test);
 }
 
@@ -107,7 +109,8 @@ static void order_strings(Translator *t, Node *a, Node *b) {
     Node *firsts[2];
     for (size_t i = 0; i < 2; i++) {
         guard(t, ir_test_with(graph, length_of(t, strings[i]), IF_BELOW, STRING_TINY_SIZE));
-        firsts[i] = ir_load(graph, (Place){strings[i], NULL, offsetof(String, tail), 1, REGION_FIXED});
+        firsts[i] =
+            ir_load(graph, (Place){strings[i], NULL, offsetof(String, tail), 1, REGION_FIXED});
     }
     Node *is_same = ir_select(graph, test_that(a, IF_EQUAL, b), ir_int(graph, 1), ir_int(graph, 0));
     Node *differences = ir_binary(graph, IR_XOR, firsts[0], firsts[1]);
@@ -141,7 +144,8 @@ static Node *uniqueness(Translator *t, Node *value) {
     Node *yes = ir_int(graph, 1);
     Node *from_array = ir_unbox(graph, TYPE_ARRAY, value);
     Node *from_undefined = ir_binary(graph, IR_SUB, value, ir_bits(graph, VALUE_UNDEFINED.bits));
-    const Test is_cell = test_that(from_array, IF_BELOW, ir_bits(graph, TAG_BITS(TAG_OTHER - TAG_ARRAY)));
+    const Test is_cell =
+        test_that(from_array, IF_BELOW, ir_bits(graph, TAG_BITS(TAG_OTHER - TAG_ARRAY)));
     const Test is_immediate = test_that(from_undefined, IF_NOT_ABOVE,
                                         ir_bits(graph, VALUE_TRUE.bits - VALUE_UNDEFINED.bits));
     return ir_select(graph, is_cell, yes, ir_select(graph, is_immediate, yes, ir_int(graph, 0)));
@@ -209,8 +213,11 @@ static Node *kind_of(Translator *t, Node *value, size_t tried) {
     static const struct {
         Type type;
         gvm_kind kind;
-    } common[] = {{TYPE_INT, GVM_INT},           {TYPE_FLOAT, GVM_FLOAT},   {TYPE_STRING, GVM_STRING},
-                  {TYPE_FUNCTION, GVM_FUNCTION}, {TYPE_OBJECT, GVM_OBJECT}};
+    } common[] = {{TYPE_INT, GVM_INT},
+                  {TYPE_FLOAT, GVM_FLOAT},
+                  {TYPE_STRING, GVM_STRING},
+                  {TYPE_FUNCTION, GVM_FUNCTION},
+                  {TYPE_OBJECT, GVM_OBJECT}};
     if (tried == COUNT_OF(common)) {
         if (is_reachable(t)) {
             t->graph->current->is_cold = node_type(value) == TYPE_ANY;
@@ -225,9 +232,10 @@ static Node *kind_of(Translator *t, Node *value, size_t tried) {
 void translate_kind_test(Translator *t) {
     const gvm_kind kind = (gvm_kind)t->pc->c;
     Node *value = operand_b(t);
-    const Test has_kind =
-        kind == GVM_UNDEFINED ? test_that(value, IF_EQUAL, ir_bits(t->graph, VALUE_UNDEFINED.bits))
-        : type_of_kind(kind) != TYPE_ANY ? ir_is(t->graph, value, type_of_kind(kind))
-                                         : ir_test_with(t->graph, kind_of(t, value, 0), IF_EQUAL, kind);
+    const Test has_kind = kind == GVM_UNDEFINED
+                              ? test_that(value, IF_EQUAL, ir_bits(t->graph, VALUE_UNDEFINED.bits))
+                          : type_of_kind(kind) != TYPE_ANY
+                              ? ir_is(t->graph, value, type_of_kind(kind))
+                              : ir_test_with(t->graph, kind_of(t, value, 0), IF_EQUAL, kind);
     jump_if(t, t->pc->a ? has_kind : test_negated(has_kind));
 }

@@ -45,7 +45,8 @@ static Node *step_aside(Translator *t, const Aside *aside) {
 
 // A store that may reach a global may have made this very code invalid.
 static void leave_if_told(Translator *t) {
-    Node *is_told = ir_load(t->graph, PLACE_OF(t->graph->vm, gvm_vm, machine.must_leave, REGION_VOLATILE));
+    Node *is_told =
+        ir_load(t->graph, PLACE_OF(t->graph->vm, gvm_vm, machine.must_leave, REGION_VOLATILE));
     const Edge *otherwise = split_path(t, ir_test_with(t->graph, is_told, IF_UNEQUAL, 0));
     leave(t, t->pc + 1, TRAP_PLANNED);
     take_up(t, otherwise);

@@ -39,11 +39,11 @@ typedef struct Edge {
 // The unit's own frame, or an inlined one.
 typedef struct Activation {
     const Analysis *analysis;
-    size_t offset;         // Of its first register.
-    size_t extent;         // One past the last register of its frame and its callers'.
-    Registers outer_live;  // What its callers need afterwards.
-    struct Activation *caller; // NULL if it returns from the unit.
-    const Instruction *call;   // In the caller.
+    size_t offset;                    // Of its first register.
+    size_t extent;                    // One past the last register of its frame and its callers'.
+    Registers outer_live;             // What its callers need afterwards.
+    struct Activation *caller;        // NULL if it returns from the unit.
+    const Instruction *call;          // In the caller.
     const struct Activation *inliner; // Differs from the caller after a tail call.
     size_t first, end;                // The instructions that it covers.
     Edge **edges;                     // For each of those, the forward jumps to it.

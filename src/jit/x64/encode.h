@@ -53,7 +53,8 @@ static inline X64Operand x64_at(int base, int32_t displacement) {
 }
 
 static inline X64Operand x64_indexed(int base, int index, int scale, int32_t displacement) {
-    return (X64Operand){X64_INDEXED, (uint8_t)base, (uint8_t)index, (uint8_t)scale, displacement, 0};
+    return (X64Operand){X64_INDEXED,    (uint8_t)base, (uint8_t)index,
+                        (uint8_t)scale, displacement,  0};
 }
 
 // Not for an instruction that has an immediate.

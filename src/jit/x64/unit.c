@@ -134,7 +134,8 @@ static bool is_followed_by(const Operation *operation, IrOp op) {
 // A load whose value is only compared with a small constant, as a shape or a flag is.
 static bool fuse_load_with_test(Emitter *e, const Stretch *stretch, const Operation *load) {
     const Operation *test = load->next;
-    if (!load->is_fleeting || !(is_followed_by(load, IR_GUARD) || is_followed_by(load, IR_BRANCH))) {
+    if (!load->is_fleeting ||
+        !(is_followed_by(load, IR_GUARD) || is_followed_by(load, IR_BRANCH))) {
         return false;
     }
     const unsigned is_negated = test->node->condition & 1U;
