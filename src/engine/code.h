@@ -75,6 +75,7 @@ typedef struct Instruction {
         ShapeCache *cache;
         Members *members;
         AllocSiteId site;
+        uint64_t epoch; // Of the classes, when it found its method.
     };
     union {
         uint32_t d;
@@ -84,9 +85,10 @@ typedef struct Instruction {
             Register receiver;
         };
     };
-    uint32_t index : 29;       // In its code.
+    uint32_t index : 28;       // In its code.
     uint32_t is_folded : 1;    // Its constant is a global's value, and may be patched.
     uint32_t has_receiver : 1; // It is a call that brings one.
+    uint32_t is_checked : 1;   // It is a call that stands for a check too: see call_complaint().
     uint32_t finds_callee : 1; // It reads a member that will only be called.
 } Instruction;
 
@@ -204,6 +206,21 @@ static inline uint32_t call_pattern(const Instruction *call) {
 // `base` is the call's frame.
 static inline Value call_callee(const Instruction *call, const Value *base) {
     return call->flags & WITH_CONSTANT ? call->constant : base[call->callee];
+}
+
+// A language may check a callee, to give a better error than the call would:
+//
+//         pick n + 1; push_undefined; ne; jump_if_true go
+//         push_constant "cannot call 'area': it is undefined"; throw
+//     go: call_method n
+//
+// All of that is one call instruction. This gives the number of the constant.
+enum {
+    CALLEE_CHECK_LENGTH = 6
+};
+
+static inline int32_t call_complaint(const Instruction *call) {
+    return instruction_origin(call)[-2].operand;
 }
 
 // How many registers follow the link, for its captures or its closure.

@@ -22,3 +22,19 @@ gvm_status key_name(gvm_vm *vm, Value key, Value *name) {
     const gvm_text text = int_to_text(value_int(key), digits);
     return gvm_new_string(vm, text.bytes, text.length, name);
 }
+
+gvm_status key_for_name(gvm_vm *vm, const char *name, Value *key) {
+    const gvm_text text = text_of(name);
+    if (text.length == 0 || text.length >= METER_BYTES_PER_UNIT) {
+        return gvm_new_string(vm, text.bytes, text.length, key);
+    }
+    const size_t hash = text.length + (uint8_t)name[0] * 3U + (uint8_t)name[text.length - 1] * 7U;
+    Value *known = &vm->names[hash % VM_NAME_COUNT];
+    if (!value_is_string(*known) || !text_equal(string_text(value_string(*known)), text)) {
+        GVM_TRY(gvm_new_string(vm, text.bytes, text.length, key));
+        *known = *key;
+        return GVM_OK;
+    }
+    *key = *known;
+    return heap_pin(vm, *key);
+}

@@ -39,6 +39,9 @@ INLINE bool value_is_key(Value value) {
     return value_is_string(value) || value_is_int(value);
 }
 
+// A pinned string for a name that C code has. The same name seldom has to be made twice.
+gvm_status key_for_name(gvm_vm *vm, const char *name, Value *key);
+
 // The text of a key's value, as a string.
 gvm_status key_name(gvm_vm *vm, Value key, Value *name);
 

@@ -40,6 +40,7 @@ void shapes_destroy(gvm_vm *vm) {
 }
 
 void shapes_mark(gvm_vm *vm) {
+    collector_mark_all(vm, vm->names, VM_NAME_COUNT);
     for (size_t i = SHAPE_FIRST_MADE; i < vm->shapes.all.count; i++) {
         collector_mark_all(vm, &vm->shapes.all.items[i]->key, 1);
     }

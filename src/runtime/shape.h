@@ -72,6 +72,8 @@ struct Shape {
 
 bool shapes_init(gvm_vm *vm);
 void shapes_destroy(gvm_vm *vm);
+
+// Marks the keys that the VM holds for itself.
 void shapes_mark(gvm_vm *vm);
 
 INLINE const Shape *shape_numbered(const gvm_vm *vm, ShapeId id) {

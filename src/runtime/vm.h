@@ -13,6 +13,7 @@
 
 enum {
     ASCII_COUNT = 128,
+    VM_NAME_COUNT = 32,
     // How deeply natives, type operations and callbacks may call each other on the C stack.
     VM_MAX_NESTING = 100
 };
@@ -42,6 +43,7 @@ struct gvm_vm {
     Libraries libraries;
     VECTOR(const gvm_type *) types;
     Value characters[ASCII_COUNT]; // The strings of one character, each made on first use.
+    Value names[VM_NAME_COUNT];    // Strings that key_for_name() has made lately.
     uint64_t hash_seed;
     uint32_t last_identity;
     uint32_t nesting;

@@ -118,6 +118,9 @@ static gvm_status call_with_fallback(gvm_vm *vm, Thread *thread, gvm_opcode opco
                  pc->has_receiver ? thread->base[pc->receiver] : VALUE_UNDEFINED,
                  (size_t)pc->b + pc->has_receiver, pc->c - pc->has_receiver,
                  opcode == GVM_OP_TAIL_CALL || opcode == GVM_OP_TAIL_CALL_METHOD};
+    if (pc->is_checked && value_is_undefined(call.callee)) {
+        return gvm_throw(vm, code_of(pc)->program->constants[call_complaint(pc)]);
+    }
     const Native *fallback = program_fallback(code_of(pc)->program, opcode);
     if (fallback && gvm_kind_of(call.callee) != GVM_FUNCTION) {
         GVM_TRY(native_call(vm, fallback, &(Value){call.callee.bits}, 1, &call.callee));

@@ -19,15 +19,9 @@ static void note_targets(OpenCalls *open, uint32_t first, uint32_t last) {
 }
 
 // An instruction that falls through always has another after it.
-static bool reads_callee(const CoreInstruction *core, const bool *joins) {
+static bool reads_callee(const CoreInstruction *core, const uint8_t *joins) {
     return core->opcode == GVM_OP_GET_METHOD ||
            (core->opcode == GVM_OP_GET_FIELD && !joins[1] && core[1].opcode == GVM_OP_LOAD_LOCAL);
-}
-
-// Comparing the callee with undefined, for a better error than the call's, lets nothing out.
-static bool tests_callee(const CoreInstruction *core) {
-    return core->opcode == GVM_OP_PICK && core[1].opcode == GVM_OP_PUSH_UNDEFINED &&
-           core[2].opcode == GVM_OP_NE;
 }
 
 static bool is_its_call(OpenCall call, const CoreInstruction *core, uint32_t position,
@@ -38,11 +32,11 @@ static bool is_its_call(OpenCall call, const CoreInstruction *core, uint32_t pos
 }
 
 void callees_find(Allocator *allocator, const Module *module, const CoreFunction *function,
-                  const bool *joins, bool *is_callee) {
+                  const uint8_t *joins, bool *is_callee) {
     OpenCalls open = {0};
     for (uint32_t position = 0; position < function->code.count; position++) {
         const CoreInstruction *core = &function->code.items[position];
-        if (core->depth == DEPTH_UNREACHABLE || tests_callee(core)) {
+        if (core->depth == DEPTH_UNREACHABLE || callee_is_tested(core)) {
             continue;
         }
         const uint32_t untouched = core->depth - module_stack_effect(module, *core).pops;

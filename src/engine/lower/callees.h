@@ -19,6 +19,12 @@
 // Sets `is_callee[p]` for each such read. `joins` is from flow_find_joins(), and the allocator is
 // a protected arena's.
 void callees_find(Allocator *allocator, const Module *module, const CoreFunction *function,
-                  const bool *joins, bool *is_callee);
+                  const uint8_t *joins, bool *is_callee);
+
+// Whether an operand is compared with undefined here, which lets nothing of it out.
+static inline bool callee_is_tested(const CoreInstruction *core) {
+    return core->opcode == GVM_OP_PICK && core[1].opcode == GVM_OP_PUSH_UNDEFINED &&
+           core[2].opcode == GVM_OP_NE;
+}
 
 #endif

@@ -10,14 +10,18 @@ static bool is_jump(const CoreInstruction *instruction) {
            opcode_info(instruction->opcode)->operand == OPERAND_LABEL;
 }
 
-void flow_find_joins(const CoreFunction *function, bool *joins) {
+static void count_join(uint8_t *count) {
+    *count += *count < 2;
+}
+
+void flow_find_joins(const CoreFunction *function, uint8_t *joins) {
     for (size_t i = 0; i < function->code.count; i++) {
         if (is_jump(&function->code.items[i])) {
-            joins[function->code.items[i].operand] = true;
+            count_join(&joins[function->code.items[i].operand]);
         }
     }
     for (size_t i = 0; i < function->handlers.count; i++) {
-        joins[function->handlers.items[i].target] = true;
+        count_join(&joins[function->handlers.items[i].target]);
     }
 }
 

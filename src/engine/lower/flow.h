@@ -4,8 +4,8 @@
 
 #include "module/module.h"
 
-// Sets `joins[p]` for each position p that a jump or a handler leads to.
-void flow_find_joins(const CoreFunction *function, bool *joins);
+// Counts in `joins[p]`, as far as 2, the jumps and handlers that lead to position p.
+void flow_find_joins(const CoreFunction *function, uint8_t *joins);
 
 // A range of locals; empty when `first` is not below `end`.
 typedef struct LocalRange {

@@ -68,17 +68,10 @@ static void lower_body(Lowering *lowering) {
             run_end = lower_members(
                 lowering, next_spend < function->code.count ? next_spend : function->code.count);
         }
-        emitter->position += (uint32_t)lower_instruction(lowering, core);
+        const size_t taken = lower_instruction(lowering, core);
+        emitter->position += (uint32_t)taken;
         flows_in = opcode_falls_through(function->code.items[emitter->position].opcode);
     }
-}
-
-void *lowering_keep(Lowering *lowering, size_t count, size_t size) {
-    void *memory = arena_allocate(&lowering->program->module->arena, count, size);
-    if (!memory) {
-        arena_abandon(&lowering->scratch);
-    }
-    return memory;
 }
 
 // Resolves the jumps and moves the finished code to the module's arena.

@@ -113,7 +113,7 @@ size_t lower_members(Lowering *lowering, size_t end) {
     members->count = take_run(&reader, count, &object, members->items, &has_method);
 
     static const Plan unplanned = {.shape = SHAPE_NONE};
-    lowering->joins.items[reader.position] = true;
+    lowering->joins.items[reader.position]++;
     lowering_add_jump(lowering,
                       (Instruction){.op = OP_SET_MEMBERS,
                                     .flags = JUMPS_IF_TRUE,

@@ -1,5 +1,7 @@
 #include "languages/gscript/generator.h"
 
+#include "languages/gscript/runtime/runtime.h"
+
 #include <gvm/value.h>
 
 enum {
@@ -190,8 +192,34 @@ static gvm_opcode opcode_of(const Node *link) {
     }
 }
 
+// Whether the node is the `o.fields` of `o.fields[i]` or `o.fields.length`, which a loop over an
+// object reads at each turn, and which need no array.
+static bool peeks_at_fields(const Node *node) {
+    const Node *reader = node->parent;
+    return node->kind == NODE_FIELD && text_is(node_name(node), "fields") &&
+           (node_leads(node, NODE_INDEX) ||
+            (node_leads(node, NODE_FIELD) && text_is(node_name(reader), "length"))) &&
+           !node_is_written(reader) && !node_is_method(reader);
+}
+
+static void emit_fields_index(Generator *generator, const Node *reader) {
+    if (reader->kind == NODE_INDEX) {
+        gscript_emit_value(generator, reader->first->next);
+    } else {
+        emit_named(generator, GVM_OP_PUSH_CONSTANT, node_name(reader));
+    }
+    set_line(generator, reader->line);
+    gvm_emit_native(generator->builder, GSCRIPT_NATIVE("index_fields"), 3);
+}
+
 static void emit_link(Generator *generator, const Node *link) {
-    if (link->kind == NODE_CALL) {
+    if (peeks_at_fields(link)) {
+        set_line(generator, link->line);
+        emit(generator, GVM_OP_DUP);
+        gvm_emit_native(generator->builder, GSCRIPT_NATIVE("peek_fields"), 1);
+    } else if (peeks_at_fields(link->first)) {
+        emit_fields_index(generator, link);
+    } else if (link->kind == NODE_CALL) {
         gscript_finish_call(generator, link);
     } else if (link->kind == NODE_FIELD) {
         set_line(generator, link->line);

@@ -84,14 +84,6 @@ static Variable *find_imported(Unit *unit, gvm_text name) {
 
 // ---- Uses -----------------------------------------------------------------------------------
 
-static bool is_overwritten(const Node *node) {
-    return node_leads(node, NODE_ASSIGN) || node_leads(node, NODE_VAR);
-}
-
-static bool is_written(const Node *node) {
-    return is_overwritten(node) || node_leads(node, NODE_UPDATE) || node_leads(node, NODE_STEP);
-}
-
 static void use_local(Resolver *resolver, Variable *local) {
     Body *home = local->owner->frame;
     for (Body *frame = resolver->body->frame; frame != home; frame = frame->outer->frame) {
@@ -129,7 +121,7 @@ static void use_global(Resolver *resolver, Node *node) {
     node->settled =
         definition != NULL && (global->owner->unit != resolver->unit ||
                                in_function(resolver->body) || definition->offset < node->offset);
-    if (is_written(node)) {
+    if (node_is_written(node)) {
         global->writes++;
     } else if (!node_leads(node, NODE_NEW) && !(node->settled && node_leads(node, NODE_CALL))) {
         global->escapes = true;
@@ -139,7 +131,7 @@ static void use_global(Resolver *resolver, Node *node) {
 static Variable *find_meaning(Resolver *resolver, const Node *node) {
     gvm_text name = node_name(node);
     Variable *variable =
-        find_declared(resolver, name, is_overwritten(node) ? UINT32_MAX : node->offset);
+        find_declared(resolver, name, node_is_overwritten(node) ? UINT32_MAX : node->offset);
     if (variable == NULL) {
         variable = find_imported(resolver->unit, name);
     }
@@ -199,7 +191,7 @@ static Body *module_of(const Resolver *resolver, const Node *node) {
 static void resolve_field(Resolver *resolver, Node *node) {
     const Body *module = module_of(resolver, node->first);
     gvm_text name = node_name(node);
-    if (is_overwritten(node)) {
+    if (node_is_overwritten(node)) {
         note_assigned_field(resolver, name);
     }
     if (module == NULL) {

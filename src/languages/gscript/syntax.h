@@ -201,6 +201,15 @@ static inline bool node_leads(const Node *node, NodeKind kind) {
     return node->parent->kind == kind && node->parent->first == node;
 }
 
+static inline bool node_is_overwritten(const Node *node) {
+    return node_leads(node, NODE_ASSIGN) || node_leads(node, NODE_VAR);
+}
+
+static inline bool node_is_written(const Node *node) {
+    return node_is_overwritten(node) || node_leads(node, NODE_UPDATE) ||
+           node_leads(node, NODE_STEP);
+}
+
 static inline bool node_names_module(const Node *node) {
     return node->kind == NODE_NAME && node->variable != NULL &&
            node->variable->kind == VARIABLE_MODULE;

@@ -4,11 +4,13 @@
 
 #include "engine/interpret/handlers/arithmetic.h"
 #include "engine/interpret/handlers/calls.h"
+#include "engine/interpret/handlers/classes.h"
 #include "engine/interpret/handlers/elements.h"
 #include "engine/interpret/handlers/fallbacks.h"
 #include "engine/interpret/handlers/fields.h"
 #include "engine/interpret/handlers/jumps.h"
 #include "engine/interpret/handlers/making.h"
+#include "engine/interpret/handlers/shrinking.h"
 #include "engine/interpret/handlers/variables.h"
 
 #define INSTRUCTION(name, handler, has_constant)                                                   \

@@ -1,7 +1,6 @@
 #include "engine/interpret/specialise/field_cache.h"
 
 #include "engine/interpret/specialise/specialise.h"
-#include "runtime/class.h"
 
 static Value name_of(const Instruction *pc) {
     return code_of(pc)->program->constants[instruction_origin(pc)->operand];
@@ -108,6 +107,12 @@ gvm_status field_cache_write(gvm_vm *vm, Instruction *pc, Object *object, Value 
 }
 
 // ---- Reading a callee -----------------------------------------------------------------------
+
+void field_cache_learn_method(gvm_vm *vm, Instruction *pc, Class *class) {
+    pc->constant = class_find_method(vm, class, key_of_string(vm, name_of(pc)));
+    pc->d = class->shape == SHAPE_INSTANCE ? SHAPE_NONE : class->shape;
+    pc->epoch = vm->class_epoch;
+}
 
 // False if the shape does not decide what the object has by that name.
 static bool describe_callee(gvm_vm *vm, const Instruction *pc, const Object *object,

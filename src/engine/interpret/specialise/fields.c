@@ -1,4 +1,4 @@
-// Fast paths for the fields of objects.
+// Fast paths for the members of objects and classes.
 #include "engine/interpret/specialise/choose.h"
 #include "engine/interpret/specialise/field_cache.h"
 #include "runtime/object.h"
@@ -16,13 +16,30 @@ static Op choose_scope(gvm_vm *vm, Instruction *pc, Value name, const Value *bas
     return OP_FIND_SCOPE;
 }
 
+static Op choose_for_classes(Instruction *pc, const Sample *sample) {
+    switch (sample->opcode) {
+    case GVM_OP_FIND_METHOD:
+        pc->d = SHAPE_NONE;
+        return name_is_cacheable(sample->operands[1]) ? OP_FIND_METHOD : OP_GENERIC;
+    case GVM_OP_GET_CLASS:
+        return OP_GET_CLASS;
+    case GVM_OP_BIND:
+        return OP_BIND;
+    default:
+        return OP_GENERIC;
+    }
+}
+
 Op choose_for_fields(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     const Value *operands = sample->operands;
     if (sample->opcode == GVM_OP_FIND_SCOPE) {
         return choose_scope(vm, pc, operands[0], sample->base);
     }
-    if (!value_is_object(operands[0])) {
-        return OP_GENERIC;
+    if (sample->opcode == GVM_OP_SET_LENGTH) {
+        return OP_SET_LENGTH;
+    }
+    if (sample->opcode >= GVM_OP_NEW_CLASS || !value_is_object(operands[0])) {
+        return choose_for_classes(pc, sample);
     }
     switch (sample->opcode) {
     case GVM_OP_GET_FIELD:
@@ -37,6 +54,8 @@ Op choose_for_fields(gvm_vm *vm, Instruction *pc, const Sample *sample) {
         return widen(pc, OP_GET_KEY, OP_GENERIC);
     case GVM_OP_SET_INDEX:
         return widen(pc, OP_SET_KEY, OP_GENERIC);
+    case GVM_OP_REMOVE_FIELD:
+        return OP_REMOVE_FIELD;
     default:
         return OP_GENERIC;
     }

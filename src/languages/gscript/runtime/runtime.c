@@ -6,6 +6,7 @@
 #include "lib/strings.h"
 #include "runtime/identity.h"
 #include "runtime/object.h"
+#include "runtime/operation.h"
 #include "runtime/sequence.h"
 
 #include <gvm/debug.h>
@@ -65,7 +66,7 @@ static gvm_status get_special(gvm_call *call, const char *name,
                               gvm_status (*otherwise)(gvm_vm *, Value, Value *)) {
     Value owner = call->args[0];
     Value key;
-    GVM_TRY(gvm_new_string(call->vm, name, strlen(name), &key));
+    GVM_TRY(key_for_name(call->vm, name, &key));
     if (!value_is_object(owner)) {
         return get_member(call->vm, owner, key, &call->result);
     }
@@ -79,6 +80,56 @@ static gvm_status gscript_fields(gvm_call *call) {
 
 static gvm_status gscript_ref(gvm_call *call) {
     return get_special(call, "ref", identify);
+}
+
+// ---- `o.fields.length` and `o.fields[i]`, with no array made ----------------------------------
+
+static gvm_status read_key(gvm_call *call, Value owner, Value key) {
+    const Value operands[] = {owner, key};
+    const gvm_status status = access_perform(call->vm, GVM_OP_GET_INDEX, operands, &call->result);
+    return status == OPERATION_UNCOVERED ? native_run(call->vm, gscript_get, NULL, operands,
+                                                      COUNT_OF(operands), &call->result)
+                                         : status;
+}
+
+// For the owner `o`: the count of its fields, or else `[o.fields]` if that is no list of them.
+static gvm_status gscript_peek_fields(gvm_call *call) {
+    const Value owner = call->args[0];
+    Value key;
+    GVM_TRY(key_for_name(call->vm, "fields", &key));
+    if (value_is_object(owner) && !object_has(call->vm, value_object(owner), key)) {
+        call->result = value_from_small((int64_t)object_count(call->vm, value_object(owner)));
+        return GVM_OK;
+    }
+    GVM_TRY(gscript_fields(call));
+    return gvm_new_array(call->vm, 1, &(Value){call->result.bits}, &call->result);
+}
+
+// `o.fields[key]`, from `o`, what gscript_peek_fields() gave, and the key.
+static gvm_status gscript_index_fields(gvm_call *call) {
+    const Value owner = call->args[0];
+    const Value peeked = call->args[1];
+    const Value key = call->args[2];
+    if (!value_is_small(peeked) || !value_is_object(owner)) {
+        GVM_TRY(gvm_get(call->vm, peeked, value_from_small(0), &call->result));
+        return read_key(call, call->result, key);
+    }
+    if (value_is_string(key) && text_is(string_text(value_string(key)), "length")) {
+        call->result = peeked;
+        return GVM_OK;
+    }
+    const size_t position = (size_t)value_small(key);
+    if (position < (size_t)value_small(peeked) &&
+        position < object_count(call->vm, value_object(owner))) {
+        Value name;
+        Value ignored;
+        object_entry(call->vm, value_object(owner), position, &name, &ignored);
+        return key_name(call->vm, name, &call->result);
+    }
+    // Any other key means to an empty array what it would to the list.
+    Value empty;
+    GVM_TRY(gvm_new_array(call->vm, 0, NULL, &empty));
+    return read_key(call, empty, key);
 }
 
 // ---- Exceptions -----------------------------------------------------------------------------
@@ -109,7 +160,7 @@ static gvm_status gscript_exception(gvm_call *call) {
     Value line;
     Value location;
     GVM_TRY(gvm_new_int(vm, frame.line, &line));
-    GVM_TRY(gvm_new_string(vm, frame.unit, strlen(frame.unit), &location));
+    GVM_TRY(key_for_name(vm, frame.unit, &location));
     GVM_TRY(gvm_new_object(vm, &call->result));
     GVM_TRY(gvm_set_field(vm, call->result, "message",
                           value_is_string(message) ? message : VALUE_UNDEFINED));
@@ -135,6 +186,8 @@ static gvm_status gscript_echo(gvm_call *call) {
 
 static const gvm_native natives[] = {{"get", gscript_get, 2},
                                      {"fields", gscript_fields, 1},
+                                     {"peek_fields", gscript_peek_fields, 1},
+                                     {"index_fields", gscript_index_fields, 3},
                                      {"ref", gscript_ref, 1},
                                      {"exception", gscript_exception, 1},
                                      {"find_native", gscript_find_native, 2},
