@@ -30,11 +30,15 @@ def op(*names):
 
 
 class Generator:
-    """Writes code as a careless compiler might. When `wild`, it also reaches where it should not."""
+    """Writes code as a careless compiler might. When `wild`, it also reaches where it should not.
 
-    def __init__(self, seed, wild):
+    When `unbalanced`, it pops and pushes too much, but reads only its own frame and uses each place at once.
+    """
+
+    def __init__(self, seed, wild, unbalanced=False):
         self.random = random.Random(seed)
         self.wild = wild
+        self.unbalanced = unbalanced
         self.labels = 0
         self.functions = [Function(self.random.randrange(3) if i else 0, LOCALS) for i in range(FUNCTIONS)]
         for self.number, self.function in enumerate(self.functions):
@@ -83,6 +87,8 @@ class Generator:
                   lambda: [("LDG", 1)]]
         if size <= 0:
             return self.pick(*simple)
+        if self.unbalanced:
+            return self.pick(*simple) + self.pick(list, list, lambda: op("DUP", "POP"))
         return self.pick(*simple,
                          lambda: self.branch(size, self.target(size - 1), self.target(size - 1)),
                          lambda: self.target(size - 1) + self.assignment(size - 1) + op("POP"),
@@ -149,8 +155,11 @@ class Generator:
         simple = [lambda: self.show(self.value(2)), lambda: self.show(self.value(3)),
                   lambda: self.show(self.local(self.random.randrange(4))), lambda: self.show([("LDS", 0)]),
                   lambda: self.assignment(2) + op("POP"), lambda: self.assignment(1)]
-        if self.wild:
+        if self.wild or self.unbalanced:
             simple.append(lambda: op("POP") * self.random.randint(1, 4))
+        if self.unbalanced:
+            simple += [lambda: self.target(0) + op("PUT", "POP"), lambda: self.value(1) + self.value(0),
+                       lambda: self.local(0) + op("PUT", "POP") + self.show(self.local(0))]
         compound = [lambda: self.branch(1, self.statement(size - 1), self.statement(size - 1)),
                     lambda: self.statement(size - 1) + self.statement(size - 1),
                     lambda: self.guarded(self.statement(size - 1)) + self.statement(size - 1),
@@ -159,11 +168,11 @@ class Generator:
 
 
 class GeneratedPrograms(GvmTest):
-    def programs(self, wild):
+    def programs(self, wild, unbalanced=False):
         """Yields each program that is small enough, after writing it to program.gasm."""
         tried = 0
         for seed in range(SEEDS):
-            functions = Generator(seed, wild).functions
+            functions = Generator(seed, wild, unbalanced).functions
             try:
                 self.expected = Machine(functions).run()
             except TooBig:
@@ -202,6 +211,15 @@ class GeneratedPrograms(GvmTest):
     def test_irregular_code(self):
         for program in self.programs(wild=True):
             self.check_forms(program)
+
+    def test_unbalanced_code_spills_only_its_operands(self):
+        spilling = 0
+        for program in self.programs(wild=False, unbalanced=True):
+            code = self.gvm("dis", "--isa", "core", program).stdout
+            spilling += "side_push" in code and "native call" not in code
+            self.check_forms(program)
+            self.check(self.write("irregular.gasm", program.read_text() + IRREGULAR))
+        self.assertGreater(spilling, SEEDS // 2)
 
 
 class Cases(GvmTest):

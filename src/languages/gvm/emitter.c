@@ -202,6 +202,14 @@ void gsc_emit_throw(GscEmitter *emitter, const char *message) {
     gvm_emit(emitter->builder, GVM_OP_THROW);
 }
 
+void gsc_emit_depth_check(GscEmitter *emitter, gvm_opcode comparison) {
+    gvm_emit(emitter->builder, GVM_OP_SIDE_DEPTH);
+    gvm_emit(emitter->builder, comparison);
+    const gvm_index enough = gsc_emit_skip(emitter, GVM_OP_JUMP_IF_TRUE);
+    gsc_emit_throw(emitter, "the instruction needs more operands than its frame has");
+    gvm_place_label(emitter->builder, enough);
+}
+
 gvm_index gsc_add_string(GscEmitter *emitter, const GscInstruction *instruction) {
     if (instruction->form->action == GSC_GET_NAMED) {
         return gvm_add_string(emitter->builder, instruction->name.bytes, instruction->name.length);

@@ -52,6 +52,11 @@ void gsc_emit_jump(GscEmitter *emitter, gvm_opcode jump, uint32_t position);
 gvm_index gsc_emit_skip(GscEmitter *emitter, gvm_opcode jump);
 
 void gsc_emit_throw(GscEmitter *emitter, const char *message);
+
+// Throws, for lack of operands, unless the int on the core stack has that order to the depth of the
+// side stack.
+void gsc_emit_depth_check(GscEmitter *emitter, gvm_opcode comparison);
+
 void gsc_name_slot(GscEmitter *emitter, size_t slot, gvm_index local);
 
 // The core constant of a String's LDC_D, or of the name in a classic GET.

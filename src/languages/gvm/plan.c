@@ -6,7 +6,8 @@ enum {
     DEPTH_UNSEEN = -1,
     DEPTH_VARIES = -2,
     PLACE_BITS = 64,
-    MAX_TARGETS = 64 // A PUT tests them one by one.
+    MAX_ASSURED = 64, // Counting further would take more turns round a loop.
+    MAX_TARGETS = 64  // A PUT tests them one by one.
 };
 
 typedef struct Planner {
@@ -187,13 +188,75 @@ static void plan_target(Planner *planner, uint32_t position, GscFunctionPlan *pl
     planner->irregular |= plan->targets.count > MAX_TARGETS;
 }
 
+// ---- Spilling -------------------------------------------------------------------------------
+
+static uint32_t lesser(uint32_t left, uint32_t right) {
+    return left < right ? left : right;
+}
+
+static bool pass_assured(void *facts, GscEdge edge) {
+    Planner *planner = facts;
+    const GscStep *from = &planner->steps[edge.from];
+    const uint32_t pushes = planner->function->code.items[edge.from].form->pushes;
+    const uint32_t assured =
+        edge.thrown ? 1
+                    : lesser(greater(from->assured, from->pops) - from->pops + pushes, MAX_ASSURED);
+    uint32_t *known = &planner->steps[edge.to].assured;
+    if (assured >= *known) {
+        return false;
+    }
+    *known = assured;
+    return true;
+}
+
+// What an instruction reads beyond its own operands must be there for sure.
+static void check_reach(Planner *planner, uint32_t position) {
+    GscStep *step = &planner->steps[position];
+    planner->irregular |= step->picks && step->distance >= step->assured;
+    // The GET would take the PUT's value, and be blamed for its absence.
+    if (step->fused && step[-1].pops > 0 && step->assured < step->pops) {
+        step->fused = false;
+    }
+}
+
+// Each block's demand is its own, since whatever it leaves is spilled.
+static void plan_blocks(Planner *planner) {
+    const GscFunction *function = planner->function;
+    const uint32_t count = (uint32_t)function->code.count;
+    for (uint32_t i = 0; i < count; i++) {
+        planner->steps[i].assured = i == 0 ? 0 : UINT32_MAX;
+    }
+    gsc_flow_forward(planner->compilation->arena, function, pass_assured, planner);
+    GscDemand demand = {0};
+    uint32_t growth = 0;
+    for (uint32_t i = count; i-- > 0;) {
+        GscStep *step = &planner->steps[i];
+        if (!function->code.items[i].reachable) {
+            continue;
+        }
+        check_reach(planner, i);
+        step->after = demand;
+        update_demand(planner, i);
+        demand = step->before;
+        growth = greater(growth + function->code.items[i].form->pushes, step->pops) - step->pops;
+        planner->irregular |= growth > GSC_MAX_WINDOW;
+        if (gsc_starts_block(function, i)) {
+            planner->irregular |= demand.places != 0;
+            demand = (GscDemand){0};
+            growth = 0;
+        }
+    }
+}
+
 // ---- Functions ------------------------------------------------------------------------------
 
-static bool plan_function(Planner *planner, GscFunctionPlan *plan) {
+static bool plan_function(Planner *planner, GscFunctionPlan *plan, bool spills) {
     Arena *arena = planner->compilation->arena;
     const GscInstruction *code = planner->function->code.items;
     const size_t count = planner->function->code.count;
-    plan->steps = planner->steps = arena_allocate(arena, count, sizeof *plan->steps);
+    planner->irregular = false;
+    planner->steps = arena_allocate(arena, count, sizeof *planner->steps);
+    *plan = (GscFunctionPlan){.steps = planner->steps, .spills = spills};
     for (uint32_t i = 0; i < count; i++) {
         if (code[i].reachable) {
             plan_operands(planner, i);
@@ -209,13 +272,17 @@ static bool plan_function(Planner *planner, GscFunctionPlan *plan) {
         }
         update_demand(planner, i);
     }
-    gsc_flow_backward(arena, planner->function, pass_demand, planner);
+    if (spills) {
+        plan_blocks(planner);
+    } else {
+        gsc_flow_backward(arena, planner->function, pass_demand, planner);
+    }
     for (uint32_t i = 0; i < count && !planner->irregular; i++) {
         if (is_load(&code[i])) {
             plan_target(planner, i, plan);
         }
     }
-    return !planner->irregular && plan->steps[0].before.window == 0;
+    return !planner->irregular && (spills || plan->steps[0].before.window == 0);
 }
 
 // ---- Programs -------------------------------------------------------------------------------
@@ -268,7 +335,12 @@ bool gsc_plan(const Compilation *compilation, const GscProgram *program, GscPlan
                            .plan = plan,
                            .function = &program->functions.items[i],
                            .is_first = i == 0};
-        regular = plan_function(&planner, &plan->functions[i]);
+        regular = plan_function(&planner, &plan->functions[i], false);
+        // A debugger shows operands, so it gets a stack that is all in one place.
+        if (!regular && !compilation->stepping) {
+            regular = plan_function(&planner, &plan->functions[i], true);
+            plan->spills = true;
+        }
     }
     return regular;
 }

@@ -9,6 +9,7 @@ typedef struct Translator {
     const GscPlan *plan;
     const GscFunctionPlan *function;
     GscWindow *window;
+    gvm_index floor; // The local with the depth of the side stack at the entry; or GVM_NONE.
 
     // The instruction at hand. Those before and after it are beside it in memory.
     uint32_t position;
@@ -329,7 +330,11 @@ static void translate_fork(Translator *translator) {
 // ---- Jumps ----------------------------------------------------------------------------------
 
 static void emit_jump(Translator *translator, uint32_t target) {
-    gsc_window_align(translator->window, translator->function->steps[target].before);
+    if (translator->function->spills) {
+        gsc_window_spill(translator->window);
+    } else {
+        gsc_window_align(translator->window, translator->function->steps[target].before);
+    }
     gsc_emit_jump(translator->emitter, GVM_OP_JUMP, target);
 }
 
@@ -338,6 +343,11 @@ static void translate_conditional_jump(Translator *translator) {
     const uint32_t wanted = translator->function->steps[target].before.window;
     const GscDemand both = translator->step->after;
     gsc_window_take(translator->window, 1);
+    if (translator->function->spills) {
+        gsc_window_spill(translator->window);
+        gsc_emit_jump(translator->emitter, GVM_OP_JUMP_IF_TRUE, target);
+        return;
+    }
     if (wanted > 0) {
         gsc_window_align(translator->window, both);
     }
@@ -353,6 +363,12 @@ static void translate_conditional_jump(Translator *translator) {
 
 // ---- Instructions ---------------------------------------------------------------------------
 
+// Drops what this frame, and any that an exception has ended, left on the side stack.
+static void emit_side_cut(const Translator *translator) {
+    gvm_emit_with(translator->builder, GVM_OP_LOAD_LOCAL, translator->floor);
+    gvm_emit(translator->builder, GVM_OP_SIDE_RESIZE);
+}
+
 static void translate_operation(Translator *translator) {
     const GscInstruction *instruction = translator->instruction;
     if (instruction->form->action == GSC_LDC_D && instruction->type != GSC_TYPE_PLUGGABLE) {
@@ -362,6 +378,9 @@ static void translate_operation(Translator *translator) {
         return;
     }
     gsc_window_take(translator->window, instruction->form->pops);
+    if (instruction->form->action == GSC_RETURN && translator->function->spills) {
+        emit_side_cut(translator);
+    }
     gsc_emit_operation(translator->emitter, instruction);
     if (instruction->form->pushes > 0) {
         push_result(translator);
@@ -456,6 +475,29 @@ static void translate_step(Translator *translator) {
 
 // ---- Functions ------------------------------------------------------------------------------
 
+// Puts the operands where the instruction at hand expects them, whichever way it is reached.
+static void arrive(Translator *translator) {
+    GscWindow *window = translator->window;
+    const GscInstruction *instruction = translator->instruction;
+    const GscDemand demand = translator->step->before;
+    const bool is_fallen_into = translator->position > 0 && instruction[-1].reachable &&
+                                gsc_falls_through(instruction[-1].form->action);
+    if (translator->function->spills) {
+        if (gsc_starts_block(translator->emitter->function, translator->position)) {
+            if (is_fallen_into) {
+                gsc_window_spill(window);
+            }
+            gsc_window_open(window, demand);
+        }
+    } else if (!instruction->is_target) {
+        gsc_window_trim(window, demand);
+    } else if (is_fallen_into) {
+        gsc_window_align(window, demand);
+    } else {
+        gsc_window_reset(window, demand);
+    }
+}
+
 static void translate_at(Translator *translator, uint32_t position) {
     const GscInstruction *instruction = &translator->emitter->function->code.items[position];
     const GscStep *step = &translator->function->steps[position];
@@ -465,15 +507,15 @@ static void translate_at(Translator *translator, uint32_t position) {
     translator->position = position;
     translator->instruction = instruction;
     translator->step = step;
-    if (!instruction->is_target) {
-        gsc_window_trim(translator->window, step->before);
-    } else if (position > 0 && instruction[-1].reachable &&
-               gsc_falls_through(instruction[-1].form->action)) {
-        gsc_window_align(translator->window, step->before);
-    } else {
-        gsc_window_reset(translator->window, step->before);
-    }
+    arrive(translator);
     gsc_begin_instruction(translator->emitter, position);
+    if (translator->function->spills) {
+        // A GET takes the value of the PUT that is fused to it.
+        GscStep reach = *step;
+        reach.pops +=
+            step->pops > 0 && gsc_falls_through(instruction->form->action) && step[1].fused;
+        gsc_window_fill(translator->window, &reach, translator->floor);
+    }
     if (translator->emitter->compilation->stepping) {
         translate_step(translator);
     } else {
@@ -489,16 +531,25 @@ static void translate_function(GscEmitter *emitter, const GscPlan *plan, size_t 
                              .builder = emitter->builder,
                              .plan = plan,
                              .function = &plan->functions[number],
-                             .window = &window};
+                             .window = &window,
+                             .floor = GVM_NONE};
     for (size_t slot = 0; slot < function->slots.count; slot++) {
         gsc_name_slot(emitter, slot, (gvm_index)slot);
+    }
+    if (translator.function->spills || (plan->spills && function->rows.count > 0)) {
+        translator.floor = gvm_add_local(emitter->builder);
+        gvm_emit(emitter->builder, GVM_OP_SIDE_DEPTH);
+        gvm_emit_with(emitter->builder, GVM_OP_STORE_LOCAL, translator.floor);
     }
     for (uint32_t position = 0; position < function->code.count; position++) {
         translate_at(&translator, position);
     }
     for (uint32_t position = 0; position < function->code.count; position++) {
         if (gsc_begin_catcher(emitter, position)) {
-            gsc_window_reset(&window, (GscDemand){0});
+            if (translator.floor != GVM_NONE) {
+                emit_side_cut(&translator);
+            }
+            gsc_window_open(&window, (GscDemand){0});
             gsc_window_push_result(&window);
             clear_place(&translator, translator.function->steps[position].before);
             emit_jump(&translator, position);

@@ -159,3 +159,34 @@ void gsc_window_reset(GscWindow *window, GscDemand demand) {
         gsc_window_push(window, (GscOperand){.where = GSC_IN_REGISTER});
     }
 }
+
+// ---- Spilling -------------------------------------------------------------------------------
+
+void gsc_window_open(GscWindow *window, GscDemand demand) {
+    gsc_window_reset(window, demand);
+    window->spilled = demand.window;
+}
+
+void gsc_window_fill(GscWindow *window, const GscStep *step, gvm_index floor) {
+    gvm_builder *builder = window->emitter->builder;
+    const size_t wanted = step->picks ? step->distance + 1 : step->pops;
+    for (size_t distance = window->operands.count - window->spilled; distance < wanted;
+         distance++) {
+        if (distance >= step->assured) {
+            gvm_emit_with(builder, GVM_OP_LOAD_LOCAL, floor);
+            gsc_emit_depth_check(window->emitter, GVM_OP_LT);
+        }
+        gvm_emit(builder, GVM_OP_SIDE_POP);
+        gsc_window_store(window, distance, GSC_VALUE);
+        window->spilled--;
+    }
+}
+
+void gsc_window_spill(GscWindow *window) {
+    gsc_window_settle(window);
+    for (size_t left = window->operands.count - window->spilled; left > 0; left--) {
+        gsc_window_load(window, left - 1, GSC_VALUE);
+        gvm_emit(window->emitter->builder, GVM_OP_SIDE_PUSH);
+    }
+    gsc_window_open(window, (GscDemand){0});
+}

@@ -43,6 +43,7 @@ typedef struct GscWindow {
     VECTOR(GscOperand) operands;
     VECTOR(GscRegister) registers;
     size_t waiting; // One more than the index of the operand on the core stack; 0 for none.
+    size_t spilled; // How many operands, from the bottom, are still on the side stack.
 } GscWindow;
 
 static inline GscOperand *gsc_window_at(const GscWindow *window, size_t distance) {
@@ -80,5 +81,17 @@ void gsc_window_align(GscWindow *window, GscDemand demand);
 
 // Takes them to be so arranged.
 void gsc_window_reset(GscWindow *window, GscDemand demand);
+
+// ---- For a function that spills -------------------------------------------------------------
+
+// Starts a block, whose operands are all on the side stack.
+void gsc_window_open(GscWindow *window, GscDemand demand);
+
+// Brings the operands that the step reads from the side stack. `floor` is the local that says where
+// the frame's operands begin there; it is an error to take more.
+void gsc_window_fill(GscWindow *window, const GscStep *step, gvm_index floor);
+
+// Ends a block, by moving all of its operands to the side stack.
+void gsc_window_spill(GscWindow *window);
 
 #endif
