@@ -6,7 +6,7 @@
 #include "languages/gscript/runtime/runtime.h"
 #include "languages/gvm/runtime/runtime.h"
 #include "lib/libraries.h"
-#include "runtime/method.h"
+#include "runtime/method_token.h"
 
 #ifndef GVM_NO_COMPILERS
 #include "languages/core/core.h"

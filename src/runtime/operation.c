@@ -2,6 +2,7 @@
 #include "runtime/operation.h"
 
 #include "base/text.h"
+#include "runtime/class.h"
 #include "runtime/foreign.h"
 #include "runtime/sequence.h"
 #include "runtime/string.h"
@@ -89,6 +90,12 @@ static const Rule RULES[OPCODE_COUNT] = {
     [GVM_OP_SET_ELEMENT] = {FAMILY_WRITE, "set", GVM_SET, true, 0},
     [GVM_OP_WITH_ELEMENT] = {FAMILY_WRITE, "set", GVM_NEW, true, 1},
     [GVM_OP_WITH_SLOT] = {FAMILY_WRITE, "set", GVM_NEW, true, 0},
+    [GVM_OP_REMOVE_FIELD] = {FAMILY_WRITE, "remove", GVM_NEW, true, 0},
+    [GVM_OP_SET_LENGTH] = {FAMILY_OPERATOR, "set_length", GVM_NEW, true, 0},
+    [GVM_OP_NEW_CLASS] = {FAMILY_EXPECTS, "a class", GVM_NEW, true, 0},
+    [GVM_OP_ADD_METHOD] = {FAMILY_EXPECTS, "a class", GVM_NEW, true, 0},
+    [GVM_OP_SET_INITIALISER] = {FAMILY_EXPECTS, "a class", GVM_NEW, true, 0},
+    [GVM_OP_FIND_METHOD] = {FAMILY_EXPECTS, "a class", GVM_NEW, true, 0},
 };
 
 size_t operation_operand_count(gvm_opcode opcode) {
@@ -147,26 +154,12 @@ static gvm_status refuse(gvm_vm *vm, const Rule *rule, const Value *operands) {
 
 // ---- Performing -----------------------------------------------------------------------------
 
-gvm_status operation_join(gvm_vm *vm, Value left, Value right, Value *result) {
-    if (!value_is_string(left)) {
-        GVM_TRY(gvm_to_text(vm, left, &left));
-    }
-    if (value_is_small(right)) {
-        return string_join_int(vm, value_string(left), value_small(right), result);
-    }
-    if (!value_is_string(right)) {
-        GVM_TRY(gvm_to_text(vm, right, &right));
-    }
-    return string_join(vm, value_string(left), value_string(right), result);
-}
-
-gvm_status operation_delegate(gvm_vm *vm, gvm_opcode opcode, const Value *operands,
-                                    Value *result) {
+gvm_status operation_delegate(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result) {
     const Rule *rule = &RULES[opcode];
     const Value left = operands[0];
     if ((opcode == GVM_OP_ADD || opcode == GVM_OP_ADD_ASSIGN) &&
         (value_is_string(left) || value_is_string(operands[1]))) {
-        return operation_join(vm, left, operands[1], result);
+        return string_join_values(vm, left, operands[1], result);
     }
     const gvm_type *type = foreign_type_of(vm, left);
     if (!type || rule->operation == GVM_NEW) {
@@ -179,11 +172,37 @@ gvm_status operation_delegate(gvm_vm *vm, gvm_opcode opcode, const Value *operan
                        result);
 }
 
+static gvm_status remove_field(gvm_vm *vm, Value object, Value key) {
+    return value_is_object(object) && value_is_key(key)
+               ? object_remove(vm, value_object(object), key)
+               : OPERATION_UNCOVERED;
+}
+
+static gvm_status set_length(gvm_vm *vm, Value sequence, Value length) {
+    return value_is_sequence(sequence) && value_is_int(length) && value_int(length) >= 0
+               ? sequence_resize(vm, value_sequence(sequence), (size_t)value_int(length))
+               : OPERATION_UNCOVERED;
+}
+
+static gvm_status perform_covered(gvm_vm *vm, gvm_opcode opcode, const Value *operands,
+                                  Value *result) {
+    if (opcode >= GVM_OP_NEW_CLASS && opcode <= GVM_OP_GET_CLASS) {
+        return class_perform(vm, opcode, operands, result);
+    }
+    if (opcode == GVM_OP_REMOVE_FIELD) {
+        return remove_field(vm, operands[0], operands[1]);
+    }
+    if (opcode == GVM_OP_SET_LENGTH) {
+        return set_length(vm, operands[0], operands[1]);
+    }
+    return RULES[opcode].is_access ? access_perform(vm, opcode, operands, result)
+                                   : arithmetic_perform(vm, opcode, operands, result);
+}
+
 gvm_status operation_perform(gvm_vm *vm, gvm_opcode opcode, const Native *fallback,
                              const Value *operands, Value *result) {
     Value value = VALUE_UNDEFINED;
-    gvm_status status = RULES[opcode].is_access ? access_perform(vm, opcode, operands, &value)
-                                                : arithmetic_perform(vm, opcode, operands, &value);
+    gvm_status status = perform_covered(vm, opcode, operands, &value);
     if (status == OPERATION_UNCOVERED && RULES[opcode].word) {
         status = fallback
                      ? native_call(vm, fallback, operands, operation_operand_count(opcode), &value)

@@ -45,9 +45,6 @@ unsigned comparison_orders(gvm_opcode opcode);
 // Reading and changing containers.
 gvm_status access_perform(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result);
 
-// The text forms of two values, joined.
-gvm_status operation_join(gvm_vm *vm, Value left, Value right, Value *result);
-
 // What the float_to_int instruction gives.
 INLINE int32_t saturate_to_int32(double number) {
     if (number > INT32_MIN && number < INT32_MAX) {

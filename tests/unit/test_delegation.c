@@ -144,6 +144,16 @@ static void a_method_site_may_meet_objects_too(void **state) {
     assert_text(host, host->result, "66");
 }
 
+// The first object arrives while a token is waiting for the same call.
+static void a_token_may_reach_a_call_that_has_met_a_closure(void **state) {
+    Host *host = *state;
+    assert_ok(host, run_with_metres(host, "var object = new {} object.plus = (x) -> { return 1 } "
+                                          "g = (x, inner) -> { return x.plus(inner()) } "
+                                          "sum = g(m, () -> { return 0 }) + "
+                                          "g(m, () -> { return g(object, () -> { return 0 }) })"));
+    assert_text(host, host->result, "7");
+}
+
 static void calling_a_method_allocates_nothing(void **state) {
     Host *host = *state;
     assert_ok(host, run_with_metres(host, "for (var i = 0; i < 5; i++) sum += m.plus(n)"));
@@ -190,6 +200,7 @@ int main(void) {
         HOST_TEST(a_site_may_meet_both_kinds_in_either_order),
         HOST_TEST(calls),
         HOST_TEST(a_method_site_may_meet_objects_too),
+        HOST_TEST(a_token_may_reach_a_call_that_has_met_a_closure),
         HOST_TEST(calling_a_method_allocates_nothing),
         HOST_TEST(errors_are_the_same_each_time),
         HOST_TEST(a_method_may_park),

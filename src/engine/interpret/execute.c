@@ -91,15 +91,10 @@ static gvm_status tell_debugger(gvm_vm *vm, Thread *thread, gvm_event event) {
 }
 
 static gvm_status perform(Execution *e) {
-    switch (e->site.opcode) {
-    case GVM_OP_NEW_BOX:
-    case GVM_OP_NEW_CLOSURE:
-    case GVM_OP_NEW_ARRAY:
-    case GVM_OP_NEW_BYTES:
-    case GVM_OP_NEW_RECORD:
-    case GVM_OP_NEW_OBJECT:
-    case GVM_OP_NEW_RECEIVER:
+    if (opcode_makes_value(e->site.opcode)) {
         return make_value(e->vm, e->site.pc, e->thread->base + e->site.pc->b, &e->result);
+    }
+    switch (e->site.opcode) {
     case GVM_OP_SIDE_PUSH:
     case GVM_OP_SIDE_POP:
     case GVM_OP_SIDE_DEPTH:
@@ -147,7 +142,7 @@ static gvm_status compute(Execution *e) {
         return status;
     }
     // Specialising may allocate.
-    GVM_TRY(heap_pin(e->vm, e->result));
+    GVM_TRY(value_is_cell(e->result) ? heap_pin(e->vm, e->result) : GVM_OK);
     specialise_operation(e->vm, e->site.pc, &sample);
     thread_complete(e->vm, e->thread, e->result);
     return GVM_OK;
@@ -211,10 +206,15 @@ static gvm_status run(Execution *e) {
 }
 
 static gvm_status run_and_report(Execution *e) {
+    const bool reports = UNLIKELY(e->vm->hook.slow_path.function);
     Miss miss;
-    miss_begin(e->vm, e->thread, &e->site, &miss);
+    if (reports) {
+        miss_begin(e->vm, e->thread, &e->site, &miss);
+    }
     const gvm_status status = run(e);
-    miss_report(e->vm, e->thread, &miss, status);
+    if (reports) {
+        miss_report(e->vm, &miss, status);
+    }
     return status;
 }
 
@@ -242,7 +242,7 @@ static gvm_status execute(gvm_vm *vm, Thread *thread) {
     if (site_calls_value(&e.site) && fallback_takes_call(vm, pc, thread->base)) {
         return delegate_call(&e);
     }
-    return UNLIKELY(vm->hook.slow_path.function) ? run_and_report(&e) : run(&e);
+    return run_and_report(&e);
 }
 
 gvm_status execute_failure(gvm_vm *vm, Thread *thread, gvm_status status) {

@@ -94,7 +94,7 @@ bool fallback_takes_call(const gvm_vm *vm, const Instruction *pc, const Value *b
         return is_bound_native(callee);
     }
     if (type == &METHOD_TOKEN) {
-        return pc->has_receiver && method_of(vm, callee, base[pc->receiver]);
+        return pc->has_receiver && token_method(vm, callee, base[pc->receiver]);
     }
     return type->operations[GVM_INVOKE] &&
            !program_fallback(code_of(pc)->program, instruction_origin(pc)->opcode);
@@ -107,7 +107,7 @@ gvm_status fallback_call(gvm_vm *vm, const Instruction *pc, const Value *base, V
     const size_t count = pc->c - pc->has_receiver;
     row[0] = base[pc->receiver];
     if (type == &METHOD_TOKEN) {
-        const gvm_native *method = method_of(vm, callee, row[0]);
+        const gvm_native *method = token_method(vm, callee, row[0]);
         return LIKELY(native_accepts(method, count))
                    ? native_run(vm, method->function, NULL, row, count + 1, result)
                    : function_refuse_count(vm, method->name, (size_t)method->arity, count);

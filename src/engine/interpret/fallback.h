@@ -8,7 +8,7 @@
 
 #include "engine/interpret/site.h"
 #include "runtime/coverage.h"
-#include "runtime/method.h"
+#include "runtime/method_token.h"
 
 // Whether the kinds of its operands are enough to send the instruction to such a function.
 INLINE bool fallback_applies(const gvm_vm *vm, const Site *site) {

@@ -1,7 +1,7 @@
 #include "engine/interpret/misses.h"
 
+#include "runtime/journal.h"
 #include "runtime/object.h"
-#include "runtime/sequence.h"
 
 enum {
     LONGEST_NAME_SHOWN = 32
@@ -47,7 +47,7 @@ static void say_instruction(const gvm_vm *vm, Miss *miss, const Value *base) {
     }
     if (site_calls_value(site)) {
         say(miss, " on ");
-        say(miss, name_of_kind(vm, base[site->pc->callee]));
+        say(miss, name_of_kind(vm, call_callee(site->pc, base)));
     }
     for (size_t i = 0; i < site->count; i++) {
         if (i != 1 || (kind != OPERAND_NAME && kind != OPERAND_COUNT)) {
@@ -67,43 +67,24 @@ static uint32_t empty_lists(const Heap *heap) {
     return empty;
 }
 
-static bool updates_a_value(gvm_opcode opcode) {
-    return opcode == GVM_OP_WITH_ELEMENT || opcode == GVM_OP_WITH_APPENDED ||
-           opcode == GVM_OP_WITH_JOINED || opcode == GVM_OP_WITH_SLOT;
-}
-
-static bool makes_a_value(gvm_opcode opcode) {
-    return strncmp(opcode_info(opcode)->name, "NEW_", strlen("NEW_")) == 0;
-}
-
 // A fast path that allocates misses whenever its free list is empty, which no script can help.
 static bool was_refill(const gvm_vm *vm, const Miss *miss) {
-    return miss->op != OP_GENERIC && !updates_a_value(miss->site.opcode) &&
-           (makes_a_value(miss->site.opcode) || (miss->empty_lists & ~empty_lists(&vm->heap)));
+    return miss->op != OP_GENERIC && !miss->was_old &&
+           (opcode_makes_value(miss->site.opcode) || (miss->empty_lists & ~empty_lists(&vm->heap)));
 }
 
-static size_t length_of(gvm_vm *vm, Value value) {
-    return value_is_sequence(value) || value_is_object(value) ? gvm_length(vm, value) : 0;
+static size_t fields_in(const gvm_vm *vm, Value value) {
+    return value_is_object(value) ? gvm_length(vm, value) : 0;
 }
 
-static const char *what_happened(gvm_vm *vm, const Thread *thread, const Miss *miss,
-                                 gvm_status status) {
-    const Site *site = &miss->site;
+static const char *what_happened(const gvm_vm *vm, const Miss *miss, gvm_status status) {
     if (status != GVM_OK) {
-        return status == GVM_ERROR && site->opcode != GVM_OP_THROW ? ": raises an error" : "";
+        return status == GVM_ERROR && miss->site.opcode != GVM_OP_THROW ? ": raises an error" : "";
     }
-    if (updates_a_value(site->opcode) && !value_same(thread->base[site->pc->a], miss->container)) {
-        return ": copies a shared value";
+    if (miss->was_old) {
+        return ": rebuilds an old value";
     }
-    if (!value_is_undefined(miss->container) && length_of(vm, miss->container) > miss->length) {
-        return value_is_object(miss->container) ? ": adds a field" : ": grows it";
-    }
-    if (site->opcode == GVM_OP_GET_INDEX && value_is_sequence(miss->container) &&
-        value_is_small(site->operands[1]) &&
-        (size_t)value_small(site->operands[1]) >= miss->length) {
-        return ": past the end";
-    }
-    return "";
+    return fields_in(vm, miss->container) > miss->fields ? ": adds a field" : "";
 }
 
 // ---- Before and after -----------------------------------------------------------------------
@@ -125,20 +106,22 @@ void miss_begin(gvm_vm *vm, const Thread *thread, const Site *site, Miss *miss) 
                    .op = site->pc->op,
                    .has_run = site->pc->flags & HAS_RUN,
                    .empty_lists = empty_lists(&vm->heap),
+                   .was_old =
+                       value_is_sequence(container) && sequence_is_old(value_sequence(container)),
                    .container = VALUE_UNDEFINED};
     // The instruction's result may replace the only other reference to it.
     if (heap_pin(vm, container) == GVM_OK) {
         miss->container = container;
-        miss->length = length_of(vm, container);
+        miss->fields = fields_in(vm, container);
     }
     say_instruction(vm, miss, thread->base);
 }
 
-void miss_report(gvm_vm *vm, const Thread *thread, Miss *miss, gvm_status status) {
+void miss_report(const gvm_vm *vm, Miss *miss, gvm_status status) {
     const SlowPathHook hook = vm->hook.slow_path;
     const bool has_learnt = miss->site.pc->op != miss->op;
     if (hook.function && miss->has_run && !has_learnt && !was_refill(vm, miss)) {
-        say(miss, what_happened(vm, thread, miss, status));
+        say(miss, what_happened(vm, miss, status));
         hook.function(miss->place.file, miss->place.line, miss->reason, hook.data);
     }
 }

@@ -14,13 +14,14 @@ typedef struct Miss {
     bool has_run;
     uint32_t empty_lists; // A bit for each of the heap's free lists.
     Value container;
-    size_t length; // The container's.
+    size_t fields; // The container's.
+    bool was_old;  // It was an old version: see runtime/journal.h.
     char reason[160];
 } Miss;
 
 void miss_begin(gvm_vm *vm, const Thread *thread, const Site *site, Miss *miss);
 
 // `status` is what the instruction gave.
-void miss_report(gvm_vm *vm, const Thread *thread, Miss *miss, gvm_status status);
+void miss_report(const gvm_vm *vm, Miss *miss, gvm_status status);
 
 #endif

@@ -13,6 +13,13 @@ typedef struct Site {
     Value operands[FRAME_SCRATCH]; // As operation_perform() takes them, and then undefined.
 } Site;
 
+// Whether make_value() performs it.
+INLINE bool opcode_makes_value(gvm_opcode opcode) {
+    return opcode == GVM_OP_NEW_BOX || opcode == GVM_OP_NEW_CLOSURE || opcode == GVM_OP_NEW_ARRAY ||
+           opcode == GVM_OP_NEW_BYTES || opcode == GVM_OP_NEW_RECORD ||
+           opcode == GVM_OP_NEW_OBJECT || opcode == GVM_OP_NEW_RECEIVER;
+}
+
 // An instruction with at most two operands has one to spare: a jump stores nothing in `a`, and
 // anything else has no use for `d`.
 INLINE uint32_t instruction_spare(const Instruction *pc) {

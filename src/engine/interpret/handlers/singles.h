@@ -20,7 +20,7 @@ INLINE float narrow(Value value, uint32_t head) {
     return value_is_small(value) ? (float)value_small(value) : NAN;
 }
 
-// False for two small ints. One op serves both forms, and a constant is always a small int.
+// False for two small ints. One op serves both forms.
 INLINE bool read_singles(Machine *m, uint32_t head, Singles *singles) {
     m->with_constant = UNLIKELY(m->pc->flags & WITH_CONSTANT);
     *singles = (Singles){narrow(first(m), head), narrow(second(m), head)};

@@ -33,8 +33,9 @@ Op choose_for_singles(const gvm_vm *vm, const Site *site) {
     const Op op = OPS[site->opcode];
     const Value sample = site->operands[value_is_small(site->operands[0])];
     const SingleType *type = op == OP_GENERIC ? NULL : single_type_of(vm, sample);
+    // A constant that is a core float may be a promoted int.
     if (!type || !is_promised(site, type) ||
-        ((pc->flags & WITH_CONSTANT) && !value_is_small(pc->constant))) {
+        ((pc->flags & WITH_CONSTANT) && value_is_float(pc->constant))) {
         return OP_GENERIC;
     }
     if (op < OP_IF_SINGLES) {

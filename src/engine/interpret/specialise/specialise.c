@@ -2,8 +2,6 @@
 
 #include "engine/interpret/bind.h"
 #include "engine/interpret/specialise/singles.h"
-#include "runtime/object.h"
-#include "runtime/sequence.h"
 
 void specialise_as(Instruction *pc, Op op) {
     if (op == OP_GENERIC || op == pc->op) {
@@ -15,11 +13,27 @@ void specialise_as(Instruction *pc, Op op) {
     bind_again(pc);
 }
 
+static Op choose_last(gvm_vm *vm, Instruction *pc, const Sample *sample) {
+    (void)vm;
+    if (sample->opcode == GVM_OP_FIND_SCOPE && pc->op == OP_GENERIC) {
+        return OP_SEARCH_SCOPE;
+    }
+    return sample->opcode == GVM_OP_SIDE_RESIZE ? OP_SIDE_RESIZE : OP_GENERIC;
+}
+
 // The first subject that has a fast path for the instruction decides.
 static Op choose(gvm_vm *vm, Instruction *pc, const Sample *sample) {
-    static const Chooser choosers[] = {choose_for_fields,    choose_for_elements, choose_for_making,
-                                       choose_for_variables, choose_for_calls,    choose_for_jumps,
-                                       choose_for_arithmetic};
+    static const Chooser choosers[] = {
+        choose_for_fields, choose_for_elements, choose_for_variables,  choose_for_calls,
+        choose_for_making, choose_for_jumps,    choose_for_arithmetic, choose_last};
+    // These come here most, for rare values and for refills, so they skip the search.
+    if (sample->opcode >= GVM_OP_ADD && sample->opcode <= GVM_OP_JUMP_IF_FALSE) {
+        const Op test = choose_for_jumps(vm, pc, sample);
+        return test != OP_GENERIC ? test : choose_for_arithmetic(vm, pc, sample);
+    }
+    if (opcode_makes_value(sample->opcode)) {
+        return choose_for_making(vm, pc, sample);
+    }
     Op op = OP_GENERIC;
     for (size_t i = 0; i < COUNT_OF(choosers) && op == OP_GENERIC; i++) {
         op = choosers[i](vm, pc, sample);
@@ -33,17 +47,6 @@ static void replace_fallback(gvm_vm *vm, Instruction *pc, const Sample *sample) 
     const Op op = choose(vm, pc, sample);
     specialise_as(pc, op == OP_GENERIC ? OP_FALLBACK : op);
     pc->flags |= HAS_MISSED;
-}
-
-Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
-                         const Value *base) {
-    const Value first = operands[0];
-    return (Sample){opcode,
-                    operands,
-                    result,
-                    base,
-                    value_is_object(first) ? object_shape(value_object(first)) : SHAPE_NONE,
-                    value_is_array(first) ? value_sequence(first)->length : 0};
 }
 
 void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample) {

@@ -6,10 +6,20 @@
 #define GVM_ENGINE_INTERPRET_SPECIALISE_SPECIALISE_H
 
 #include "engine/interpret/specialise/choose.h"
+#include "runtime/object.h"
+#include "runtime/sequence.h"
 
 // Before the instruction runs.
-Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
-                         const Value *base);
+INLINE Sample specialise_sample(gvm_opcode opcode, const Value *operands, const Value *result,
+                                const Value *base) {
+    const Value first = operands[0];
+    return (Sample){opcode,
+                    operands,
+                    result,
+                    base,
+                    value_is_object(first) ? object_shape(value_object(first)) : SHAPE_NONE,
+                    value_is_array(first) ? value_sequence(first)->length : 0};
+}
 
 // After it has run without error.
 void specialise_operation(gvm_vm *vm, Instruction *pc, const Sample *sample);

@@ -163,7 +163,7 @@ gvm_status glvm_no_such_element(gvm_call *call) {
         return glvm_not_an_array(call);
     }
     size_t index = 0;
-    return read_index(call, value_sequence(call->args[0])->length, &index);
+    return read_index(call, gvm_length(call->vm, call->args[0]), &index);
 }
 
 gvm_status glvm_absent_field(gvm_call *call) {

@@ -5,7 +5,7 @@
 #include "languages/glvm/runtime/fallbacks.h"
 #include "languages/glvm/runtime/text.h"
 #include "languages/glvm/runtime/values.h"
-#include "runtime/sequence.h"
+#include "runtime/journal.h"
 #include "runtime/string.h"
 
 #include <inttypes.h>
@@ -164,6 +164,7 @@ static gvm_status reverse(gvm_call *call) {
         return glvm_not_an_array(call);
     }
     Sequence *array = value_sequence(call->args[0]);
+    GVM_TRY(sequence_make_ordinary(call->vm, array));
     GVM_TRY(meter_charge_values(call->vm, array->length));
     for (size_t low = 0; low < array->length / 2; low++) {
         size_t high = array->length - 1 - low;
@@ -179,7 +180,8 @@ static gvm_status print_stack(gvm_call *call) {
     if (!value_is_array(call->args[0])) {
         return glvm_not_an_array(call);
     }
-    const Sequence *stack = value_sequence(call->args[0]);
+    Sequence *stack = value_sequence(call->args[0]);
+    GVM_TRY(sequence_make_ordinary(call->vm, stack));
     Buffer text = new_text(call);
     gvm_status status = GVM_OK;
     for (size_t i = 0; i < stack->length && status == GVM_OK; i++) {

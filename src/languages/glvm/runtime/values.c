@@ -3,7 +3,7 @@
 #include "languages/glvm/runtime/fallbacks.h"
 #include "languages/glvm/runtime/text.h"
 #include "runtime/format.h"
-#include "runtime/sequence.h"
+#include "runtime/journal.h"
 #include "runtime/single.h"
 #include "runtime/string.h"
 
@@ -90,6 +90,7 @@ gvm_status glvm_add_text_form(gvm_vm *vm, Buffer *output, gvm_value value, bool 
 }
 
 gvm_status glvm_add_report_tail(gvm_vm *vm, Buffer *output, gvm_value stack) {
+    GVM_TRY(value_is_array(stack) ? sequence_make_ordinary(vm, value_sequence(stack)) : GVM_OK);
     buffer_add_string(output, "STACK\n| ");
     for (size_t i = 0; value_is_array(stack) && i < value_sequence(stack)->length; i++) {
         GVM_TRY(glvm_add_text_form(vm, output, value_sequence(stack)->items[i], true));

@@ -1,5 +1,5 @@
 #include "languages/gvm/runtime/natives.h"
-#include "runtime/operation.h"
+#include "runtime/string.h"
 
 const char *gsc_type_of(const gvm_vm *vm, gvm_value value) {
     static const char *const NAMES[GVM_FOREIGN + 1] = {
@@ -25,7 +25,7 @@ gvm_status gsc_add(gvm_call *call) {
     const gvm_value right = call->args[1];
     const gvm_kind kind = gvm_kind_of(left);
     if (kind == GVM_STRING || (kind == GVM_INT && gvm_kind_of(right) == GVM_STRING)) {
-        return operation_join(call->vm, left, right, &call->result);
+        return string_join_values(call->vm, left, right, &call->result);
     }
     if (kind == GVM_ARRAY) {
         call->result = left;
@@ -44,7 +44,7 @@ gvm_status gsc_classic_add(gvm_call *call) {
     const gvm_value left = call->args[0];
     const gvm_value right = call->args[1];
     if (joins_in_classic(left, right) || joins_in_classic(right, left)) {
-        return operation_join(call->vm, left, right, &call->result);
+        return string_join_values(call->vm, left, right, &call->result);
     }
     return delegate(call, GVM_ADD, "ADD");
 }

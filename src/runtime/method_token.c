@@ -1,4 +1,4 @@
-#include "runtime/method.h"
+#include "runtime/method_token.h"
 
 #include "runtime/function.h"
 #include "runtime/string.h"

@@ -5,8 +5,8 @@
 // token* in its place: an immediate that holds the type's number and the method's position.
 //
 // Invariant: no program sees a token; and one that is called with a receiver of another type fails.
-#ifndef GVM_RUNTIME_METHOD_H
-#define GVM_RUNTIME_METHOD_H
+#ifndef GVM_RUNTIME_METHOD_TOKEN_H
+#define GVM_RUNTIME_METHOD_TOKEN_H
 
 #include "runtime/foreign.h"
 
@@ -25,7 +25,7 @@ extern const char READS_METHODS_PLAINLY;
 bool method_token_for(gvm_vm *vm, Value bound, Value self, Value name, Value *token);
 
 // The token's method, or NULL if the receiver is of another type.
-INLINE const gvm_native *method_of(const gvm_vm *vm, Value token, Value receiver) {
+INLINE const gvm_native *token_method(const gvm_vm *vm, Value token, Value receiver) {
     const gvm_type *type = vm->types.items[((uint32_t)token.bits >> METHOD_BITS) - 1];
     return foreign_type_of(vm, receiver) == type ? &type->methods[(uint16_t)token.bits] : NULL;
 }
