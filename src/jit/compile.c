@@ -87,9 +87,10 @@ static Unit *compile(Compilation c, Instruction *start, void (*work)(void *conte
     }
     *c.unit = (Unit){.jit = c.jit, .start = start};
     arena_init(&c.unit->table, allocator);
-    arena_init(&c.arena, allocator);
+    arena_init(&c.arena, &c.jit->scratch.allocator);
     arena_protect(&c.arena, work, &c);
     arena_free(&c.arena);
+    scratch_reset(&c.jit->scratch);
     if (!c.unit->pages.code) {
         unit_free(c.unit);
         return NULL;

@@ -6,7 +6,9 @@ enum {
     // Machine code calls on the C stack. It may use this much, and only under a few callbacks.
     C_STACK_SIZE = 32 << 10,
     MAX_NESTING = 3,
-    // Stepping is slower than the interpreter proper, which is worth leaving for after this many.
+    // Stepping is slower than the interpreter proper. So its visits count for more, and after many
+    // steps it is worth leaving.
+    STEPPING_WEIGHT = 4,
     MAX_STEPS = 20000
 };
 
@@ -26,13 +28,13 @@ void entry_note_stack(Jit *jit, const Thread *thread) {
 
 // NULL if the interpreter must go on. A profiler's samples come at the ends of slices, which are
 // the same in both tiers; any other hook needs the interpreter.
-static const Unit *unit_to_enter(Jit *jit, const Thread *thread) {
+static const Unit *unit_to_enter(Jit *jit, const Thread *thread, uint16_t weight) {
     gvm_vm *vm = jit->vm;
     if (jit->mode == GVM_JIT_OFF || (vm->hook.events & ~(unsigned)GVM_EVENT_SAMPLE) ||
         vm->nesting > MAX_NESTING) {
         return NULL;
     }
-    const Unit *unit = units_visit(jit, thread->pc);
+    const Unit *unit = units_visit(jit, thread->pc, weight);
     return unit && (vm->meter.ticks > TICK_MARGIN || entry_renew_ticks(vm)) ? unit : NULL;
 }
 
@@ -57,7 +59,7 @@ static bool run(Jit *jit, Thread *thread, const Unit *unit) {
 
 gvm_status entry_enter(gvm_vm *vm, Thread *thread) {
     Jit *jit = jit_of(vm);
-    const Unit *unit = unit_to_enter(jit, thread);
+    const Unit *unit = unit_to_enter(jit, thread, 1);
     if (unit) {
         // A native that machine code called may have called back.
         const MachineLimits outer = vm->machine;
@@ -113,7 +115,9 @@ bool entry_finish_frame(Jit *jit, Thread *thread, size_t frame) {
             return is_orderly;
         }
         const Instruction *pc = thread->pc;
-        const Unit *unit = may_enter && (pc->flags & IS_ENTRY) ? unit_to_enter(jit, thread) : NULL;
+        const Unit *unit = may_enter && (pc->flags & IS_ENTRY)
+                               ? unit_to_enter(jit, thread, STEPPING_WEIGHT)
+                               : NULL;
         is_orderly = unit ? run(jit, thread, unit) : step(jit->vm, thread);
         may_enter = !unit || thread->pc != pc;
         steps = unit ? 0 : steps;

@@ -20,6 +20,7 @@
 #include "jit/machine/target.h"
 #include "jit/pages.h"
 #include "jit/profile.h"
+#include "jit/scratch.h"
 
 typedef struct Jit Jit;
 
@@ -44,6 +45,7 @@ struct Jit {
     const Target *target;
     Linkage linkage;
     Budget memory;
+    Scratch scratch;
     Profiles profiles;
     Pages stubs;
     EntryStub enter;
@@ -74,7 +76,7 @@ static inline Jit *jit_of(const gvm_vm *vm) {
 
 // Counts the interpreter's coming to a place where machine code may start. Gives that code, which
 // is compiled once the place is hot; or NULL.
-const Unit *units_visit(Jit *jit, Instruction *start);
+const Unit *units_visit(Jit *jit, Instruction *start, uint16_t weight);
 
 // Learns from a trap that has deoptimised.
 void units_note_trap(Trap *trap);

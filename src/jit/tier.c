@@ -28,6 +28,7 @@ static void free_jit(Jit *jit) {
     unit_free(jit->no_code);
     pages_free(&jit->memory, jit->stubs);
     arena_free(&jit->profiles.arena);
+    scratch_free(&jit->scratch);
     free(jit);
 }
 
@@ -54,6 +55,7 @@ static void add_tier(gvm_vm *vm) {
         .tier = {adopt, entry_enter, units_note_refolding, destroy}, .vm = vm, .target = target};
     budget_init(&jit->memory, (gvm_allocator){0});
     jit->memory.limit = MEMORY_LIMIT;
+    scratch_init(&jit->scratch, &jit->memory.allocator);
     arena_init(&jit->profiles.arena, &jit->memory.allocator);
     read_test_mode(jit);
     if (!compile_stubs(jit)) {

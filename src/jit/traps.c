@@ -6,7 +6,9 @@
 
 enum {
     // So small a stack is nowhere near overflow, and may grow before it must.
-    EAGER_GROWTH_LIMIT = 1 << 16
+    EAGER_GROWTH_LIMIT = 1 << 16,
+    // A barrier has the collector work as if this much had been allocated.
+    BYTES_PER_BARRIER = 512
 };
 
 typedef struct Trapped {
@@ -165,9 +167,14 @@ static bool supply_cell(const Trapped *t) {
     return cell != NULL;
 }
 
+// A trap is slow, and code that allocates nothing would go on meeting this one for ever. So each
+// also does some of the marking that is left.
 static void mark_old_value(const Trapped *t) {
     const Value *base = (const Value *)(uintptr_t)value_for(t, &t->trap->writes[0]);
     collector_mark(t->vm, base[value_for(t, &t->trap->writes[1])]);
+    t->vm->collector.lacks_roots = true;
+    collector_step(t->vm, BYTES_PER_BARRIER);
+    t->vm->collector.lacks_roots = false;
 }
 
 static bool finish_callee(const Trapped *t) {

@@ -5,10 +5,10 @@
 #include "jit/jit.h"
 
 enum {
-    HOT_CALLS = 400,
-    HOT_TURNS = 800,
+    HOT_CALLS = 1500,
+    HOT_TURNS = 3000,
     // After a unit is discarded, the interpreter has this many goes before the next is compiled.
-    COOLING = 16,
+    COOLING = 64,
     // The last version guesses nothing that it cannot recover from in place.
     MAX_VERSIONS = 10,
     // A unit is discarded after this many failures, times the number of its version,
@@ -35,9 +35,9 @@ static void give_up(const Jit *jit, Instruction *start) {
     bind_again(start);
 }
 
-const Unit *units_visit(Jit *jit, Instruction *start) {
+const Unit *units_visit(Jit *jit, Instruction *start, uint16_t weight) {
     SiteProfile *site = profile_site(&jit->profiles, start);
-    if (site && (site->unit || site->heat++ < heat_needed(jit, start))) {
+    if (site && (site->unit || (site->heat += weight) < heat_needed(jit, start))) {
         return site->unit;
     }
     Unit *unit = site ? compile_unit(jit, start, site->versions >= MAX_VERSIONS - 1) : NULL;

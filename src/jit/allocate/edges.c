@@ -156,7 +156,7 @@ static void conform(Scan *s, const Block *target, const Arrival *arrival, size_t
 
 void depart_by_jump(Scan *s) {
     const Block *target = s->block->successors[0];
-    const size_t input = phi_input_of(s->block);
+    const size_t input = block_phi_input(s->block);
     Arrival **arrival = &s->arrivals[target->index];
     if (!*arrival) {
         if (target->is_header) {

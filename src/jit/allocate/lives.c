@@ -18,14 +18,6 @@ static Life *life_of(const Finder *f, const Node *node) {
     return &f->lives.nodes[node->id];
 }
 
-size_t phi_input_of(const Block *block) {
-    size_t input = 0;
-    while (block->successors[0]->predecessors[input] != block) {
-        input++;
-    }
-    return input;
-}
-
 INLINE void visit_inputs(Finder *f, const Node *user, const Node *owner, UseVisitor visit) {
     for (size_t i = 0; i < owner->count; i++) {
         if (!node_is_leaf(owner->in[i])) {
@@ -46,7 +38,7 @@ INLINE void visit_uses(Finder *f, const Node *node, const Node **shared, UseVisi
         *shared = node->snapshot;
     }
     if (node->op == IR_JUMP) {
-        const size_t input = phi_input_of(node->block);
+        const size_t input = block_phi_input(node->block);
         for (const Node *phi = node->block->successors[0]->first; phi->op == IR_PHI;
              phi = phi->next) {
             if (!node_is_leaf(phi->in[input])) {

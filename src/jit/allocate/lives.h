@@ -53,7 +53,4 @@ static inline bool lives_has(const Lives *lives, const Block *block, const Node 
     return lives->blocks[block->index].live[number / 64] >> (number % 64) & 1;
 }
 
-// Which input of its successor's phis a block that ends in a jump brings.
-size_t phi_input_of(const Block *block);
-
 #endif

@@ -173,6 +173,15 @@ void ir_jump(Graph *graph, Block *target) {
     graph_end_block(graph, graph_node(graph, IR_JUMP, 0), target, NULL);
 }
 
+void ir_join(Graph *graph, Block *const *blocks, size_t count) {
+    Block *joined = count == 0 ? NULL : count == 1 ? blocks[0] : graph_block(graph, count);
+    for (size_t i = 0; i < count && count > 1; i++) {
+        graph->current = blocks[i];
+        ir_jump(graph, joined);
+    }
+    graph->current = joined;
+}
+
 Block *ir_branch(Graph *graph, Test test) {
     Block *before = graph->current;
     const Verdict verdict = before ? fold_test(&test) : ALWAYS;

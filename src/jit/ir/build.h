@@ -88,6 +88,9 @@ void ir_tick(Graph *graph, int64_t ticks, TrapKind trap, Node *snapshot);
 
 void ir_jump(Graph *graph, Block *target);
 
+// Goes on from all of those blocks, which have not been ended.
+void ir_join(Graph *graph, Block *const *blocks, size_t count);
+
 // Goes on where the test holds, and gives the block for where it does not. Either may be NULL.
 Block *ir_branch(Graph *graph, Test test);
 

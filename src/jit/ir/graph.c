@@ -147,6 +147,14 @@ bool block_dominates(const Block *above, const Block *below) {
     return below == above;
 }
 
+size_t block_phi_input(const Block *block) {
+    size_t input = 0;
+    while (block->successors[0]->predecessors[input] != block) {
+        input++;
+    }
+    return input;
+}
+
 // ---- The graph ------------------------------------------------------------------------------
 
 Graph *graph_new(Arena *arena) {

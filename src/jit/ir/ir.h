@@ -130,7 +130,7 @@ struct Node {
     uint8_t region; // A Region.
     uint8_t trap;   // A TrapKind.
     bool is_float;  // It is best kept in a float register.
-    uint32_t id;    // Below its graph's `node_count`, for tables on the side.
+    uint32_t id;    // Below its graph's `node_count`, for tables on the side. Not so for a leaf.
     uint32_t count; // Of inputs.
     int32_t offset;
     int64_t number;
@@ -247,6 +247,9 @@ void graph_end_block(Graph *graph, Node *last, Block *first, Block *second);
 Node *graph_phi(Graph *graph, Block *block, size_t count);
 
 bool block_dominates(const Block *above, const Block *below);
+
+// Which input of its successor's phis a block that ends in a jump brings.
+size_t block_phi_input(const Block *block);
 
 static inline Block *block_latch(const Block *header) {
     return header->predecessors[1];

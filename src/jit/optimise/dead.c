@@ -22,7 +22,7 @@ static void look_through_boxes(Node *snapshot) {
 }
 
 static void need(Sweeper *s, Node *node) {
-    if (node && !s->is_needed[node->id]) {
+    if (node && !node_is_leaf(node) && !s->is_needed[node->id]) {
         s->is_needed[node->id] = true;
         VECTOR_PUSH(&s->graph->arena->allocator, &s->pending, node);
     }
@@ -58,9 +58,11 @@ static bool is_overwritten(const Node *store) {
     return false;
 }
 
+// What is left is numbered afresh, which keeps later tables small.
 static void sweep(const Sweeper *s, Block *block) {
     for (Node **link = &block->first; *link;) {
         if (s->is_needed[(*link)->id]) {
+            (*link)->id = s->graph->node_count++;
             link = &(*link)->next;
         } else {
             *link = (*link)->next;
@@ -78,6 +80,7 @@ void remove_dead_code(Graph *graph) {
             }
         }
     }
+    graph->node_count = 0;
     for (size_t i = 0; i < graph->blocks.count; i++) {
         sweep(&sweeper, graph->blocks.items[i]);
     }

@@ -9,6 +9,26 @@ static Node *add_bits(Graph *graph, Node *a, uint64_t bits) {
 
 // ---- Boxes ----------------------------------------------------------------------------------
 
+// A box is made where it is used, as one made earlier would hold a register meanwhile, and often
+// for a path that is not taken.
+static void box_here(Graph *graph, Node **input) {
+    if ((*input)->op == IR_BOX) {
+        *input = add_bits(graph, node_resolved((*input)->in[0]), type_bias((Type)(*input)->type));
+    }
+}
+
+static void box_inputs(Graph *graph, Node *node) {
+    for (size_t i = 0; i < node->count; i++) {
+        box_here(graph, &node->in[i]);
+    }
+    if (node->op == IR_JUMP) {
+        const size_t input = block_phi_input(node->block);
+        for (Node *phi = node->block->successors[0]->first; phi->op == IR_PHI; phi = phi->next) {
+            box_here(graph, &phi->in[input]);
+        }
+    }
+}
+
 // A float that has just been loaded may as well be loaded into a float register.
 static Node *lower_unbox(Graph *graph, const Node *unbox) {
     Node *boxed = unbox->in[0];
@@ -74,9 +94,10 @@ static void lower_barrier(Graph *graph, const Node *barrier) {
 
 static Node *visit(void *pass, Node *node) {
     Graph *graph = pass;
+    box_inputs(graph, node);
     switch ((IrOp)node->op) {
     case IR_BOX:
-        return add_bits(graph, node->in[0], type_bias((Type)node->type));
+        return NULL;
     case IR_UNBOX:
         return lower_unbox(graph, node);
     case IR_ALLOCATE:

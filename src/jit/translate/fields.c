@@ -180,7 +180,7 @@ static Node *look_up_case(Translator *t, Node *object) {
     return known;
 }
 
-static Place place_of_any_field(const Translator *t, Node *object, Node *slot) {
+Place place_of_any_field(const Translator *t, Node *object, Node *slot) {
     return (Place){slots_of(t, object), slot, 0, sizeof(Value), REGION_ANY_FIELD};
 }
 

@@ -58,6 +58,8 @@ static void go_on(Translator *t, const Instruction *from, Instruction *target) {
     }
     if (target <= from) {
         go_back(t, target);
+    } else if (activation->beyond) {
+        add_edge(t, activation->beyond);
     } else {
         leave(t, target, TRAP_PLANNED);
     }

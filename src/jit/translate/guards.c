@@ -114,10 +114,14 @@ static void check_ticks(Translator *t, uint32_t ticks, TrapKind trap, Instructio
     drop_checkpoint(t);
 }
 
-void use_tick(Translator *t) {
+void ensure_credit(Translator *t) {
     if (t->state.credit == 0) {
         check_ticks(t, 0, TRAP_LOW_TICKS, t->pc);
     }
+}
+
+void use_tick(Translator *t) {
+    ensure_credit(t);
     t->state.credit--;
     t->state.owed++;
 }

@@ -1,35 +1,23 @@
 // Which calls to inline, and which loops to peel. Both make code faster and compiling slower.
-#include "jit/translate/translator.h"
+#include "jit/translate/calls.h"
 
 // Sizes count the instructions that have run.
 enum {
-    TINY_SIZE = 12, // No larger than a call.
-    SMALL_SIZE = 60,
+    TINY_SIZE = 6,
+    // For a recursive call, or one of several at a site.
+    MODEST_SIZE = 20,
+    SMALL_SIZE = 50,
     // For a callee that is given a new cell, which inlining may spare, or a function to call.
-    REWARDING_SIZE = 150,
-    RECURSIVE_SIZE = 24,
-    MAX_DEPTH = 8,
-    // Only tiny functions are inlined once the unit has this many instructions, or none at twice.
-    BUDGET = 500,
+    REWARDING_SIZE = 120,
+    BASE_CASE_LENGTH = 4,
     // A longer function is not even measured.
     MAX_LENGTH = 600,
-    PEELED_SIZE = 150
-};
+    PEELED_SIZE = 100,
 
-Code *known_callee(const Instruction *call) {
-    switch (call->op) {
-    case OP_CALL_FUNCTION:
-    case OP_CALL_CONSTANT:
-    case OP_CALL_KNOWN:
-    case OP_CALL_METHOD:
-    case OP_TAIL_CALL_CONSTANT:
-    case OP_TAIL_CALL_KNOWN:
-    case OP_TAIL_CALL_METHOD:
-        return code_of(call->target);
-    default:
-        return NULL;
-    }
-}
+    MAX_DEPTH = 8,
+    // A unit that has this many nodes inlines only what is tiny, and at twice as many, nothing.
+    NODE_BUDGET = 2500
+};
 
 static size_t size_of(const Code *code) {
     size_t size = code->length > MAX_LENGTH ? MAX_LENGTH : 0;
@@ -38,6 +26,21 @@ static size_t size_of(const Code *code) {
     }
     return size;
 }
+
+bool is_tiny(const Code *code) {
+    bool makes_calls = false;
+    for (size_t i = 0; i < code->length && code->length <= TINY_SIZE; i++) {
+        makes_calls |= instruction_calls(&code->entry[i]);
+    }
+    return code->length <= TINY_SIZE && !makes_calls;
+}
+
+static bool has_room_for(const Translator *t, const Code *callee) {
+    return t->activation->offset + t->pc->b + callee->frame_size <= MAX_REGISTERS &&
+           t->graph->node_count <= 2 * NODE_BUDGET && !callee->program->stepping;
+}
+
+// ---- Whole functions ------------------------------------------------------------------------
 
 static bool is_rewarding(const Node *argument) {
     return argument && ((argument->op == IR_BOX && argument->in[0]->op == IR_ALLOCATE) ||
@@ -54,33 +57,70 @@ static bool has_rewarding_argument(const Translator *t) {
     return is_found;
 }
 
-static size_t largest_to_inline(const Translator *t, const Code *callee, bool is_only) {
+static size_t largest_to_inline(const Translator *t, const Callee *callee) {
     size_t depth = 0;
     size_t repeats = 0;
     for (const Activation *outer = t->activation; outer; outer = outer->inliner) {
         depth++;
-        repeats += outer->analysis->code == callee;
+        repeats += outer->analysis->code == callee->code;
     }
-    if (depth > MAX_DEPTH || repeats > 1 || t->translated > 2 * (size_t)BUDGET) {
+    if (depth > MAX_DEPTH || repeats > 1) {
         return 0;
     }
-    if (t->translated > BUDGET || !profile_is_warm(t->profiles, callee)) {
+    if (!profile_is_warm(t->profiles, callee->code)) {
         return TINY_SIZE;
     }
-    return repeats > 0 || !is_only     ? RECURSIVE_SIZE
-           : has_rewarding_argument(t) ? REWARDING_SIZE
-                                       : SMALL_SIZE;
+    const bool is_rewarded = has_rewarding_argument(t);
+    if (t->graph->node_count > NODE_BUDGET) {
+        return is_rewarded ? MODEST_SIZE : TINY_SIZE;
+    }
+    return repeats > 0 || callee->rivals > 0 ? MODEST_SIZE
+           : is_rewarded                     ? REWARDING_SIZE
+                                             : SMALL_SIZE;
 }
 
-const Analysis *choose_to_inline(Translator *t, const Code *callee, bool is_only) {
-    const bool has_registers =
-        t->activation->offset + t->pc->b + callee->frame_size <= MAX_REGISTERS;
-    if (!has_registers || callee->program->stepping ||
-        size_of(callee) > largest_to_inline(t, callee, is_only)) {
+const Analysis *choose_to_inline(Translator *t, const Callee *callee) {
+    if (!has_room_for(t, callee->code) || size_of(callee->code) > largest_to_inline(t, callee)) {
         return NULL;
     }
-    return profile_analysis(t->profiles, t->graph->arena, callee);
+    return profile_analysis(t->profiles, t->graph->arena, callee->code);
 }
+
+// ---- Base cases -----------------------------------------------------------------------------
+
+// Whether doing it twice does no harm, and it has no slow path that might.
+static bool is_harmless(const Instruction *pc) {
+    const Op op = (Op)pc->op;
+    const bool is_test =
+        (op >= OP_IF_TRUE && op <= OP_IF_FGE_K) || (op >= OP_IF_SAME && op <= OP_IF_NOT_SAME_K);
+    const bool is_read = op == OP_MOVE || op == OP_MOVE_K || op == OP_LOAD_GLOBAL ||
+                         op == OP_GET_FIELD || op == OP_GET_SLOT || op == OP_LENGTH;
+    return (is_read || (is_test && pc->jump >= 0)) && !profile_is_stubborn(pc) && !pc->is_folded;
+}
+
+static bool is_recursing(const Translator *t, const Code *code) {
+    const Activation *outer = t->activation;
+    while (outer && outer->analysis->code != code) {
+        outer = outer->inliner;
+    }
+    return outer != NULL;
+}
+
+size_t base_case_length(const Translator *t, const Code *code) {
+    if (t->is_cautious || !has_room_for(t, code) || !is_recursing(t, code)) {
+        return 0;
+    }
+    // Since it calls itself, it is being translated, and so has been analysed.
+    const uint32_t *loop_end = code->profile->analysis->loop_end;
+    size_t length = 0;
+    while (length < BASE_CASE_LENGTH && is_harmless(&code->entry[length]) && !loop_end[length]) {
+        length++;
+    }
+    const Op op = (Op)code->entry[length].op;
+    return (op == OP_RETURN || op == OP_RETURN_K) && !loop_end[length] ? length + 1 : 0;
+}
+
+// ---- Loops ----------------------------------------------------------------------------------
 
 // The size of those instructions with what they inline; too much if they loop or make a real call,
 // after which nothing that the first turn found would still be known.
@@ -103,6 +143,6 @@ static size_t size_of_turn(const Translator *t, const Instruction *first, size_t
 
 bool choose_to_peel(const Translator *t, size_t start, size_t end) {
     const Instruction *first = &t->activation->analysis->code->entry[start];
-    return t->translated <= 2 * (size_t)BUDGET &&
+    return t->graph->node_count <= 2 * NODE_BUDGET &&
            size_of_turn(t, first, end - start, 0) <= PEELED_SIZE;
 }

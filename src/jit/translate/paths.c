@@ -9,9 +9,13 @@ static Edge *edge_from(const Translator *t, Block *block) {
     return edge;
 }
 
+Edge *edge_here(const Translator *t) {
+    return edge_from(t, t->graph->current);
+}
+
 void add_edge(Translator *t, Edge **edges) {
     if (is_reachable(t)) {
-        Edge *edge = edge_from(t, t->graph->current);
+        Edge *edge = edge_here(t);
         edge->next = *edges;
         *edges = edge;
         t->graph->current = NULL;
@@ -122,6 +126,16 @@ void merge(Translator *t, Edge **edges, size_t index) {
     *edges = NULL;
 }
 
+void rejoin(Translator *t, Edge *edges, const Edge *earlier) {
+    const size_t count = reverse(&edges);
+    Block **blocks = arena_allocate(t->graph->arena, count, sizeof(Block *));
+    for (size_t i = 0; i < count; i++, edges = edges->next) {
+        blocks[i] = edges->block;
+    }
+    take_up(t, earlier);
+    ir_join(t->graph, blocks, count);
+}
+
 // ---- Choices --------------------------------------------------------------------------------
 
 // A guard in either arm needs a checkpoint that both can see.
@@ -143,16 +157,11 @@ Node *choose_end(const Translator *t, const Choice *choice, Node *value, Type ty
         graph->current = second ? second : choice->other;
         return second ? value : choice->first;
     }
-    Block *block = graph_block(graph, 2);
-    Node *phi = graph_phi(graph, block, 2);
+    ir_join(graph, (Block *[]){choice->other, second}, 2);
+    Node *phi = graph_phi(graph, graph->current, 2);
     phi->type = (uint8_t)type;
     phi->is_float = type == TYPE_FLOAT;
     phi->in[0] = choice->first;
     phi->in[1] = value;
-    graph->current = choice->other;
-    ir_jump(graph, block);
-    graph->current = second;
-    ir_jump(graph, block);
-    graph->current = block;
     return phi;
 }

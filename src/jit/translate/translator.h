@@ -43,10 +43,11 @@ typedef struct Activation {
     size_t extent;                    // One past the last register of its frame and its callers'.
     Registers outer_live;             // What its callers need afterwards.
     struct Activation *caller;        // NULL if it returns from the unit.
-    const Instruction *call;          // In the caller.
+    Instruction *call;                // In the caller.
     const struct Activation *inliner; // Differs from the caller after a tail call.
     size_t first, end;                // The instructions that it covers.
     Edge **edges;                     // For each of those, the forward jumps to it.
+    Edge **beyond;                    // For paths that go past its end; NULL if those leave.
 } Activation;
 
 typedef struct Loop {
@@ -143,7 +144,8 @@ Node *require(Translator *t, Node *value, Type type);
 // Takes what is owed.
 void settle_ticks(Translator *t);
 
-// Uses the tick of a call that is inlined.
+// Uses the tick of a call that is inlined, having made sure that there is one to use.
+void ensure_credit(Translator *t);
 void use_tick(Translator *t);
 
 // Takes the tick of the call or backward jump that has led to `pc`, where the slice may end.
@@ -157,6 +159,11 @@ void add_edge(Translator *t, Edge **edges);
 // Goes on from all the edges of a list, if there are any, with the registers that are live before
 // that instruction of the current activation. The list is left empty.
 void merge(Translator *t, Edge **edges, size_t index);
+
+// Goes on from all the edges of a list, in the state of an earlier one that led to each. Nothing
+// has had an effect in between.
+Edge *edge_here(const Translator *t);
+void rejoin(Translator *t, Edge *edges, const Edge *earlier);
 
 // Splits the path: the current one goes on where the test holds. Give the result to
 // take_other_path() once that has been dealt with.
@@ -204,13 +211,10 @@ bool is_full_step(const Translator *t, const Instruction *pc);
 // Has the interpreter's handler run the instruction at hand, which gives a value of that type.
 void translate_as_step(Translator *t, Type result);
 
-// ---- inlining.c, calls.c --------------------------------------------------------------------
+// ---- inlining.c, callees.c, calls.c ---------------------------------------------------------
 
 // The function that a call has always gone to, or NULL.
 Code *known_callee(const Instruction *call);
-
-// NULL if the call at hand is better made. `is_only` says that the site has no other callee.
-const Analysis *choose_to_inline(Translator *t, const Code *callee, bool is_only);
 
 // Whether to translate the first turn of a loop by itself.
 bool choose_to_peel(const Translator *t, size_t start, size_t end);
@@ -250,6 +254,7 @@ Place place_of_frame_limit(const Translator *t);
 
 // A field of an object, whose payload is given.
 Place place_of_field(const Translator *t, Node *object, size_t slot);
+Place place_of_any_field(const Translator *t, Node *object, Node *slot);
 
 // Each rule of rules.def.
 #define RULE(op, function, guards) void function(Translator *t);
