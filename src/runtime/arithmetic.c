@@ -6,44 +6,38 @@
 #include "runtime/sequence.h"
 #include "runtime/string.h"
 
+#include <float.h>
+
 // ---- Numbers --------------------------------------------------------------------------------
 
 bool arithmetic_on_ints(gvm_opcode opcode, int64_t a, int64_t b, int shift_mask, int64_t *result) {
-    const uint64_t left = (uint64_t)a;
-    const uint64_t right = (uint64_t)b;
-    switch (opcode) {
-    case GVM_OP_ADD:
-    case GVM_OP_IADD:
-        *result = (int64_t)(left + right);
-        return true;
-    case GVM_OP_SUB:
-    case GVM_OP_ISUB:
-        *result = (int64_t)(left - right);
-        return true;
-    case GVM_OP_MUL:
-    case GVM_OP_IMUL:
-        *result = (int64_t)(left * right);
-        return true;
-    case GVM_OP_DIV:
-    case GVM_OP_IDIV:
-        *result = b == 0 || b == -1 ? (int64_t)(0 - left) : a / b;
-        return b != 0;
-    case GVM_OP_MOD:
-    case GVM_OP_IMOD:
-        *result = b == 0 || b == -1 ? 0 : a % b;
-        return b != 0;
-    case GVM_OP_SHL:
-    case GVM_OP_ISHL:
-        *result = (int64_t)(left << (b & shift_mask));
-        return true;
-    case GVM_OP_SHR:
-    case GVM_OP_ISHR:
-        *result = a >> (b & shift_mask);
-        return true;
-    default:
-        *result = opcode == GVM_OP_BIT_AND ? a & b : opcode == GVM_OP_BIT_OR ? a | b : a ^ b;
-        return true;
+    return int_operation(opcode, a, b, shift_mask, result);
+}
+
+// A float is a whole number of 53 bits times a power of two, so this is long division, by as many
+// bits at a time as a word has to spare. The C library may well take one.
+double float_remainder(double a, double b) {
+    enum {
+        FRACTION_BITS = DBL_MANT_DIG - 1,
+        SPARE_BITS = 64 - DBL_MANT_DIG
+    };
+    if (!(isless(fabs(a), INFINITY) && isgreater(fabs(b), DBL_MIN / DBL_EPSILON))) {
+        return fmod(a, b);
     }
+    if (fabs(a) < fabs(b)) {
+        return a;
+    }
+    const uint64_t hidden_bit = UINT64_C(1) << FRACTION_BITS;
+    const uint64_t left = value_from_float(fabs(a)).bits;
+    const uint64_t right = value_from_float(fabs(b)).bits;
+    const uint64_t divisor = hidden_bit | (right % hidden_bit);
+    uint64_t rest = hidden_bit | (left % hidden_bit);
+    uint64_t shift = (left >> FRACTION_BITS) - (right >> FRACTION_BITS);
+    for (; shift > SPARE_BITS; shift -= SPARE_BITS) {
+        rest = (rest << SPARE_BITS) % divisor;
+    }
+    const Value unit = {((right >> FRACTION_BITS) - FRACTION_BITS) << FRACTION_BITS};
+    return copysign((double)(int64_t)((rest << shift) % divisor) * value_float(unit), a);
 }
 
 static gvm_status on_ints(gvm_vm *vm, gvm_opcode opcode, const Value *operands, Value *result) {
@@ -81,7 +75,7 @@ static double float_result(gvm_opcode opcode, double a, double b) {
     case GVM_OP_FDIV:
         return a / b;
     default:
-        return fmod(a, b);
+        return float_remainder(a, b);
     }
 }
 

@@ -113,11 +113,6 @@ gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Valu
     return join(vm, side_of_string(left), side_of_string(right), result);
 }
 
-gvm_status string_join_int(gvm_vm *vm, const String *left, int64_t right, Value *result) {
-    char room[INT_TEXT_SIZE];
-    return join(vm, side_of_string(left), side_of_ascii(int_to_text(right, room)), result);
-}
-
 // ---- Indexing and slicing -------------------------------------------------------------------
 
 static gvm_text text_from(const String *string, size_t offset) {

@@ -165,9 +165,6 @@ gvm_status string_join(gvm_vm *vm, const String *left, const String *right, Valu
 // The text forms of two values, joined.
 gvm_status string_join_values(gvm_vm *vm, Value left, Value right, Value *result);
 
-// As string_join(), with the decimal text of a number on the right.
-gvm_status string_join_int(gvm_vm *vm, const String *left, int64_t right, Value *result);
-
 // Frees the buffer in any case; out of memory if it had failed.
 gvm_status string_from_buffer(gvm_vm *vm, Buffer *buffer, Value *result);
 

@@ -64,8 +64,9 @@ class LargePrograms(GScriptTest):
 class Limits(GScriptTest):
     def test_long_library_calls_use_fuel(self):
         setup = 'import Text import Json s = "1" for (i = 0; i < 16; i++) s += s\n'
-        for call in ['indexOf(s, "12")', 'split(s, "2")', "upper(s)", "s.lowercase", "trim(s)", "parse(s)",
-                     "stringify(s)", 'join(new [s], "")', "substring(s, 1, 60000)"]:
+        setup += 'blank = " " for (i = 0; i < 16; i++) blank += blank\n'
+        for call in ['indexOf(s, "12")', 'split(s, "2")', "upper(s)", "s.lowercase", "trim(blank)", "parse(s)",
+                     "stringify(s)", 'join(new [s], "")', "substring(s, 500 * i, 500 * i + 15000)"]:
             with self.subTest(call):
                 self.script(f"{setup}for (i = 0; i < 100; i++) {call}", "--fuel", "20000", status=3)
 

@@ -47,7 +47,36 @@ INLINE Outcome handle_multiply(Machine *m) {
     return yield_small(m, (uint64_t)product);
 }
 
+typedef struct Division {
+    int64_t quotient;
+    int64_t remainder;
+} Division;
+
+// Multiplying by a constant's reciprocal is quicker than dividing. With only 32 bits of it, the
+// quotient is a guess for a large dividend, but the remainder shows whether the guess is right.
+// False also unless the first operand is a small int that is not negative.
+INLINE bool guess_division(const Machine *m, Division *division) {
+#if defined(__SIZEOF_INT128__)
+    const uint64_t dividend = (uint64_t)first_small(m);
+    if (m->with_constant && LIKELY(dividend >> (SMALL_INT_BITS - 1) == 0)) {
+        const uint64_t reciprocal = (uint64_t)m->pc->d << (m->pc->c & 63);
+        const uint64_t guess = (uint64_t)((__uint128_t)dividend * reciprocal >> 64);
+        const uint64_t divisor = (uint64_t)second_small(m);
+        const uint64_t rest = dividend - guess * divisor;
+        *division = (Division){(int64_t)guess, (int64_t)rest};
+        return LIKELY(rest < divisor && reciprocal != 0);
+    }
+#endif
+    (void)m;
+    (void)division;
+    return false;
+}
+
 INLINE Outcome handle_divide(Machine *m) {
+    Division division;
+    if (guess_division(m, &division)) {
+        return yield(m, value_from_small(division.quotient));
+    }
     if (!both_small(m) || UNLIKELY(second_small(m) == 0)) {
         return MISSED;
     }
@@ -55,6 +84,10 @@ INLINE Outcome handle_divide(Machine *m) {
 }
 
 INLINE Outcome handle_remainder(Machine *m) {
+    Division division;
+    if (guess_division(m, &division)) {
+        return yield(m, value_from_small(division.remainder));
+    }
     if (!both_small(m) || UNLIKELY(second_small(m) == 0)) {
         return MISSED;
     }
@@ -84,26 +117,6 @@ INLINE Outcome handle_shift_right(Machine *m) {
 INLINE Outcome handle_negate(Machine *m) {
     const Value result = value_from_small((int64_t)(0 - (uint64_t)first_small(m)));
     return yield_if(m, values_are_small(first(m), result), result);
-}
-
-// ---- Ints of any size ------------------------------------------------------------------------
-
-INLINE Outcome handle_on_wide_ints(Machine *m) {
-    int64_t number;
-    if (UNLIKELY(!value_is_int(first(m)) || !value_is_int(second(m)) ||
-                 !arithmetic_on_ints(m->pc->d, value_int(first(m)), value_int(second(m)), 63,
-                                     &number))) {
-        return MISSED;
-    }
-    if (value_is_small(value_from_small(number))) {
-        return yield(m, value_from_small(number));
-    }
-    LargeInt *large = vm_take_cell(m->vm, CELL_LARGE_INT, sizeof *large);
-    if (UNLIKELY(!large)) {
-        return MISSED;
-    }
-    large->number = number;
-    return yield(m, value_from_pointer(TAG_OTHER, large));
 }
 
 // ---- 32 bits: the bias leaves the low half of a small int as it is --------------------------
@@ -162,14 +175,20 @@ INLINE Outcome handle_shift_right_32(Machine *m) {
 // ---- Floats: any other operand makes the result NaN -----------------------------------------
 
 INLINE double first_float(const Machine *m) {
-    return value_float(first(m));
+    const bool is_chained = m->variation == CHAINS_FIRST || m->variation == CHAINS_EITHER;
+    return is_chained ? m->accumulator : value_float(first(m));
 }
 
 INLINE double second_float(const Machine *m) {
-    return value_float(second(m));
+    if (m->variation == CHAINS_EITHER) {
+        // Whichever of b and c is not the last instruction's result.
+        return value_float(m->base[m->pc->b ^ m->pc->c ^ m->pc[-1].a]);
+    }
+    return m->variation == CHAINS_SECOND ? m->accumulator : value_float(second(m));
 }
 
 INLINE Outcome yield_float(Machine *m, double number) {
+    m->accumulator = number;
     return yield_if(m, !isnan(number), value_from_float(number));
 }
 
@@ -198,7 +217,8 @@ INLINE Outcome handle_square_root(Machine *m) {
 }
 
 INLINE Outcome handle_int_to_float(Machine *m) {
-    return yield_if(m, value_is_small(first(m)), value_from_float((double)first_small(m)));
+    m->accumulator = (double)first_small(m);
+    return yield_if(m, value_is_small(first(m)), value_from_float(m->accumulator));
 }
 
 INLINE Outcome handle_float_to_int(Machine *m) {
@@ -234,6 +254,16 @@ INLINE Outcome handle_multiply_mixed(Machine *m) {
 INLINE Outcome handle_divide_mixed(Machine *m) {
     return happen_to_be_small(m) ? handle_divide(m)
                                  : yield_float(m, widen(first(m)) / widen(second(m)));
+}
+
+INLINE Outcome handle_remainder_mixed(Machine *m) {
+    return happen_to_be_small(m)
+               ? handle_remainder(m)
+               : yield_float(m, float_remainder(widen(first(m)), widen(second(m))));
+}
+
+INLINE Outcome handle_negate_mixed(Machine *m) {
+    return value_is_small(first(m)) ? handle_negate(m) : handle_negate_float(m);
 }
 
 INLINE Outcome handle_square_root_mixed(Machine *m) {

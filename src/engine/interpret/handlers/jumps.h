@@ -4,6 +4,7 @@
 
 #include "engine/interpret/handlers/arithmetic.h"
 #include "engine/interpret/handlers/intrinsics.h"
+#include "engine/interpret/handlers/unusual.h"
 
 INLINE Outcome handle_jump(Machine *m) {
     m->pc = instruction_target(m->pc);
@@ -13,13 +14,6 @@ INLINE Outcome handle_jump(Machine *m) {
 INLINE Outcome handle_loop(Machine *m) {
     m->pc = instruction_target(m->pc);
     return tick(m);
-}
-
-INLINE Outcome jump_if(Machine *m, bool condition) {
-    if (!condition) {
-        return NEXT;
-    }
-    return UNLIKELY(m->pc->jump < 0) ? handle_loop(m) : handle_jump(m);
 }
 
 INLINE Outcome jump_if_valid(Machine *m, bool valid, bool condition) {
@@ -60,6 +54,12 @@ INLINE Outcome handle_if_unequal(Machine *m) {
     return jump_if_valid(m, both_small(m), first(m).bits != second(m).bits);
 }
 
+// Any of the six, by the set of orders in `a`.
+INLINE Outcome handle_if_in_order(Machine *m) {
+    const int order = (first(m).bits > second(m).bits) + (first(m).bits >= second(m).bits);
+    return jump_if_valid(m, both_small(m), m->pc->a >> order & 1);
+}
+
 // ---- Floats ---------------------------------------------------------------------------------
 
 INLINE bool both_ordered(const Machine *m) {
@@ -90,6 +90,12 @@ INLINE Outcome handle_if_float_unequal(Machine *m) {
     return jump_if_valid(m, both_ordered(m), first_float(m) != second_float(m));
 }
 
+INLINE Outcome handle_if_floats_in_order(Machine *m) {
+    const int order = isgreater(first_float(m), second_float(m)) +
+                      isgreaterequal(first_float(m), second_float(m));
+    return jump_if_valid(m, both_ordered(m), m->pc->a >> order & 1);
+}
+
 // ---- Values of several kinds ----------------------------------------------------------------
 
 // Only one of the two needs to be a value that equals nothing but itself.
@@ -110,7 +116,7 @@ INLINE bool both_strings(const Machine *m) {
 }
 
 INLINE Order order_by_sign(int sign) {
-    return sign < 0 ? ORDER_LESS : sign > 0 ? ORDER_GREATER : ORDER_EQUAL;
+    return (Order)(ORDER_LESS << ((sign > 0) + (sign >= 0)));
 }
 
 // Long strings cost fuel.

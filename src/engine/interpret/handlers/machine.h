@@ -5,7 +5,18 @@
 #ifndef GVM_ENGINE_INTERPRET_HANDLERS_MACHINE_H
 #define GVM_ENGINE_INTERPRET_HANDLERS_MACHINE_H
 
+#include "engine/interpret/bind.h"
 #include "engine/threads/thread.h"
+
+// How a handler differs from its op's own: see variants.def.
+typedef enum Variation {
+    PLAIN,
+    CHAINS_FIRST,
+    CHAINS_SECOND,
+    CHAINS_EITHER,
+    SELECTS,
+    GOES_ON // The test that ends a loop: it is not expected to jump.
+} Variation;
 
 typedef struct Machine {
     Instruction *pc;
@@ -13,8 +24,10 @@ typedef struct Machine {
     int64_t ticks;
     gvm_vm *vm;
     Thread *thread;
-    gvm_status status;  // Why a handler failed.
-    bool with_constant; // Known at compile time, so that one handler serves two forms.
+    gvm_status status;   // Why a handler failed.
+    bool with_constant;  // Known at compile time, so that one handler serves two forms;
+    Variation variation; // and so is this.
+    double accumulator;  // The result of a float instruction, until the end of the next.
 } Machine;
 
 typedef enum Outcome {
@@ -93,6 +106,21 @@ INLINE Outcome store(const Machine *m, Value *slot, Value value) {
 // After a call or a backward jump.
 INLINE Outcome tick(Machine *m) {
     return UNLIKELY(--m->ticks <= 0) ? EXPIRED : JUMPED;
+}
+
+INLINE Outcome jump_if(Machine *m, bool condition) {
+    if (m->variation == SELECTS) {
+        const Instruction *move = m->pc + 1 + 2 * (size_t)condition;
+        m->base[m->pc[1].a] = move->constant;
+        m->pc += SELECTION_LENGTH - 1;
+        return NEXT;
+    }
+    if (m->variation == GOES_ON ? LIKELY(!condition) : !condition) {
+        return NEXT;
+    }
+    const bool loops = m->pc->jump < 0;
+    m->pc = instruction_target(m->pc);
+    return UNLIKELY(loops) ? tick(m) : JUMPED;
 }
 
 INLINE Outcome handle_miss(const Machine *m) {

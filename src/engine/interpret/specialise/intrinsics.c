@@ -22,11 +22,11 @@ static const struct {
 
 // A miss costs far more than a plain call, so the op is given up at its second.
 static bool keeps_missing(const Instruction *pc, Op op) {
-    return pc->op == op ? pc->flags & HAS_MISSED : pc->op == OP_CALL_NATIVE;
+    return pc->op == op ? pc->flags & HAS_MISSED : pc->op != OP_GENERIC;
 }
 
 Op choose_intrinsic(Instruction *pc, const Native *native) {
-    const size_t count = pc->c - (pc->pattern & 1U);
+    const size_t count = pc->c - pc->has_receiver;
     for (size_t i = 0; i < COUNT_OF(INTRINSICS); i++) {
         if (INTRINSICS[i].function == native->native->function && INTRINSICS[i].arity == count &&
             value_is_undefined(native->self)) {

@@ -1,5 +1,6 @@
 // Fast paths for tests, each of which is a jump.
 #include "engine/interpret/specialise/choose.h"
+#include "engine/interpret/specialise/promotion.h"
 #include "runtime/operation.h"
 
 // The orders of its first operand to its second in which the instruction jumps.
@@ -17,17 +18,21 @@ static Op choose_comparison(Instruction *pc, const Sample *sample) {
     const unsigned orders = jumping_orders(pc, sample->opcode);
     const bool is_equality = sample->opcode == GVM_OP_EQ || sample->opcode == GVM_OP_NE;
     const bool is_typed = sample->opcode > GVM_OP_GE;
-    const bool takes_ints = sample->opcode <= GVM_OP_IGE;
     pc->a = (Register)orders;
 
     // The table of instructions lists the six comparisons in the order of these sets.
     const Op wide =
-        is_typed ? OP_GENERIC : in_form(pc, is_equality ? OP_IF_EQUALITY : OP_IF_ORDERED);
-    if (values_are_small(a, b) && takes_ints) {
+        is_typed ? OP_ANY_OPERATOR : in_form(pc, is_equality ? OP_IF_EQUALITY : OP_IF_ORDERED);
+    if (values_are_small(a, b)) {
         return widen(pc, in_form(pc, OP_IF_LT + 2 * (orders - 1)), wide);
     }
-    if (value_is_float(a) && value_is_float(b) && (!is_typed || !takes_ints)) {
-        return widen(pc, in_form(pc, OP_IF_FLT + 2 * (orders - 1)), wide);
+    const bool promotes = can_promote_constant(pc) && (value_is_float(a) || value_is_float(b));
+    if (promotes || (value_is_float(a) && value_is_float(b))) {
+        const Op op = widen(pc, in_form(pc, OP_IF_FLT + 2 * (orders - 1)), wide);
+        if (op != wide && (pc->flags & WITH_CONSTANT)) {
+            promote_constant(pc);
+        }
+        return op;
     }
     const bool by_identity = pc->flags & WITH_CONSTANT ? value_is_unique(pc->constant)
                                                        : value_is_unique(a) || value_is_unique(b);

@@ -11,10 +11,14 @@
 
 #include "engine/code.h"
 
-// For an instruction whose constant is a small int, and which is about to get an op on floats.
+static inline bool can_promote_constant(const Instruction *pc) {
+    return (pc->flags & WITH_CONSTANT) && value_is_small(pc->constant);
+}
+
+// For an instruction with a constant, when it is about to get an op on floats.
 static inline void promote_constant(Instruction *pc) {
-    pc->constant = value_from_float((double)value_small(pc->constant));
-    pc->c = true;
+    pc->c = can_promote_constant(pc);
+    pc->constant = pc->c ? value_from_float((double)value_small(pc->constant)) : pc->constant;
 }
 
 // For any instruction. An op on floats misses while its constant is an int.
