@@ -40,7 +40,9 @@ static bool grow(Arena *arena, ShapeCache *cache) {
     if (!cases) {
         return false;
     }
-    ShapeCache grown = {.cases = cases, .mask = (uint32_t)size - 1, .epoch = cache->epoch};
+    ShapeCache grown = *cache;
+    grown.cases = cases;
+    grown.mask = (uint32_t)size - 1;
     shape_cache_clear(&grown);
     for (size_t i = 0; i < old_size; i++) {
         if (cache->cases[i].shape != SHAPE_NONE) {

@@ -67,6 +67,10 @@ typedef struct ShapeCache {
     uint32_t mask;
     uint32_t count;
     uint64_t epoch; // See runtime/class.h.
+
+    // For dictionaries: the index at which the last one had the name.
+    Value name;
+    uint32_t index;
 } ShapeCache;
 
 typedef struct Members {

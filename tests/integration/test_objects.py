@@ -25,7 +25,7 @@ class ObjectTest(GvmTest):
         """How often the profile says that the run left the fast paths."""
         path = self.write("Main.gs", "module Main import System import Math\n" + statements)
         report = self.gvm("run", "--jit", "off", "--profile", "profile.txt", path).stderr
-        return sum(int(count.replace(",", "")) for count in re.findall(r"^ *([\d,]+) +\S+:\d+ ", report, re.MULTILINE))
+        return sum(int(count.replace(",", "")) for count in re.findall(r"^ *([\d,]+) +\S+:\d+: ", report, re.MULTILINE))
 
     def test_a_site_stays_fast_however_many_shapes_it_meets(self):
         classes = "".join(f"makers += () -> {{ only{n} = 0; size = {n}; get = () -> {{ return size }}; return this }}\n"

@@ -9,11 +9,22 @@ static bool owns(const Program *program, const Box *box) {
     return global < program->module->globals.count && value_box(program->globals[global]) == box;
 }
 
-// A fast path may have been chosen for the old value, so the instruction starts afresh.
+// Whether the instruction's op is as right for the new constant as for the old. This keeps a
+// counter cheap that was wrongly taken for a constant.
+static bool suits(const Instruction *pc, Value value) {
+    const Op op = (Op)pc->op;
+    const bool is_on_ints =
+        (op >= OP_ADD && op <= OP_MUL_K) || (op >= OP_IF_LT && op <= OP_IF_GE_K);
+    const bool is_on_floats =
+        (op >= OP_FADD && op <= OP_FDIV_K) || (op >= OP_IF_FLT && op <= OP_IF_FGE_K);
+    return op == OP_GENERIC || op == OP_MOVE_K || op == OP_RETURN_K ||
+           (is_on_ints && value_is_small(value)) || (is_on_floats && value_is_float(value));
+}
+
 static void patch(Instruction *pc, Value value) {
     demote_constant(pc);
     pc->constant = value;
-    if (pc->op != OP_GENERIC && pc->op != OP_MOVE_K && pc->op != OP_RETURN_K) {
+    if (!suits(pc, value)) {
         pc->op = OP_GENERIC;
         bind_again(pc);
     }

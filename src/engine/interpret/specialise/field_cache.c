@@ -1,6 +1,7 @@
 #include "engine/interpret/specialise/field_cache.h"
 
 #include "engine/interpret/specialise/specialise.h"
+#include "runtime/dictionary.h"
 
 static Value name_of(const Instruction *pc) {
     return code_of(pc)->program->constants[instruction_origin(pc)->operand];
@@ -21,6 +22,10 @@ static const ShapeCase *find_case(const Instruction *pc, ShapeId shape) {
 static void remember(Instruction *pc, const ShapeCase *known) {
     Arena *arena = &code_of(pc)->program->module->arena;
     pc->cache = pc->cache ? pc->cache : arena_allocate(arena, 1, sizeof *pc->cache);
+    if (pc->cache) {
+        pc->cache->name = name_of(pc);
+        pc->cache->epoch = code_of(pc)->program->vm->class_epoch;
+    }
     if (pc->cache && known && !find_case(pc, known->shape)) {
         shape_cache_add(arena, pc->cache, *known);
     }
@@ -52,6 +57,22 @@ static Op learn(Instruction *pc, const ShapeCase *known, Op one_shape, Op many_s
     return with_cases(pc, many_shapes);
 }
 
+// NULL unless the object is a dictionary with that field. Its key is usually the very string that
+// the instruction has, and where it was last time.
+INLINE Entry *find_entry(gvm_vm *vm, const Instruction *pc, const Object *object) {
+    ShapeCache *cache = pc->cache;
+    if (!object_is_dictionary(object) || !cache) {
+        return NULL;
+    }
+    const Table *fields = &dictionary_at(object->slots)->fields;
+    if (cache->index < fields->used && value_same(fields->entries[cache->index].key, cache->name)) {
+        return &fields->entries[cache->index];
+    }
+    Entry *entry = table_find(vm, fields, key_of_string(vm, cache->name));
+    cache->index = entry ? (uint32_t)(entry - fields->entries) : cache->index;
+    return entry;
+}
+
 // ---- Reading and writing --------------------------------------------------------------------
 
 // Reading a method, the shape's or a class's, makes a value, and is never cached.
@@ -77,6 +98,11 @@ Op field_cache_learn_write(gvm_vm *vm, Instruction *pc, ShapeId shape, ShapeId n
 }
 
 gvm_status field_cache_read(gvm_vm *vm, Instruction *pc, Object *object, Value *result) {
+    const Entry *entry = find_entry(vm, pc, object);
+    if (entry) {
+        *result = entry_value(entry);
+        return GVM_OK;
+    }
     const ShapeId shape = object->shape;
     const ShapeCase *known = shape == SHAPE_DICTIONARY ? NULL : find_case(pc, shape);
     if (known) {
@@ -90,6 +116,11 @@ gvm_status field_cache_read(gvm_vm *vm, Instruction *pc, Object *object, Value *
 }
 
 gvm_status field_cache_write(gvm_vm *vm, Instruction *pc, Object *object, Value value) {
+    Entry *entry = find_entry(vm, pc, object);
+    if (entry) {
+        entry_store(vm, entry, value);
+        return GVM_OK;
+    }
     const ShapeId shape = object->shape;
     const ShapeCase *known = shape == SHAPE_DICTIONARY ? NULL : find_case(pc, shape);
     if (known && known->next_shape == shape) {
@@ -133,7 +164,7 @@ static bool describe_callee(gvm_vm *vm, const Instruction *pc, const Object *obj
     return true;
 }
 
-static void learn_callee(gvm_vm *vm, Instruction *pc, const ShapeCase *known) {
+static void learn_callee(Instruction *pc, const ShapeCase *known) {
     if (pc->op == OP_GET_CALLEE && known && known->slot == CASE_METHOD) {
         pc->constant = known->callee;
         pc->d = known->shape;
@@ -145,9 +176,6 @@ static void learn_callee(gvm_vm *vm, Instruction *pc, const ShapeCase *known) {
         remember(pc, &(ShapeCase){first, first, CASE_METHOD, {pc->constant}});
     }
     remember(pc, known);
-    if (pc->cache) {
-        pc->cache->epoch = vm->class_epoch;
-    }
     with_cases(pc, OP_GET_METHOD_POLY);
     if (pc->op != OP_GET_METHOD_POLY) {
         specialise_as(pc, OP_GET_METHOD_POLY);
@@ -169,13 +197,18 @@ static bool find_callee(gvm_vm *vm, Instruction *pc, const Object *object, Shape
         return true;
     }
     const bool is_decided = describe_callee(vm, pc, object, found);
-    learn_callee(vm, pc, is_decided ? found : NULL);
+    learn_callee(pc, is_decided ? found : NULL);
     return is_decided;
 }
 
 // A call with another receiver would not bring the object, so it needs a function that holds it.
 gvm_status field_cache_read_callee(gvm_vm *vm, Instruction *pc, Object *object, Value receiver,
                                    Value *result) {
+    const Entry *entry = find_entry(vm, pc, object);
+    if (entry) {
+        *result = entry_value(entry);
+        return GVM_OK;
+    }
     const bool is_receiver = value_same(receiver, value_from_object(object));
     ShapeCase found;
     if (!find_callee(vm, pc, object, &found)) {
