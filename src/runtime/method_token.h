@@ -26,8 +26,10 @@ bool method_token_for(gvm_vm *vm, Value bound, Value self, Value name, Value *to
 
 // The token's method, or NULL if the receiver is of another type.
 INLINE const gvm_native *token_method(const gvm_vm *vm, Value token, Value receiver) {
-    const gvm_type *type = vm->types.items[((uint32_t)token.bits >> METHOD_BITS) - 1];
-    return foreign_type_of(vm, receiver) == type ? &type->methods[(uint16_t)token.bits] : NULL;
+    const gvm_type *type = foreign_type_of(vm, receiver);
+    const uint32_t number = (uint32_t)token.bits >> METHOD_BITS;
+    return type && type == vm->types.items[number - 1] ? &type->methods[(uint16_t)token.bits]
+                                                       : NULL;
 }
 
 #endif

@@ -1,21 +1,8 @@
 // Translates a planned program: slots and operands become core locals, and a PUT straight after
 // the load of its target becomes a plain store.
+#include "languages/gvm/registers.h"
+
 #include "languages/gvm/runtime/runtime.h"
-#include "languages/gvm/window.h"
-
-typedef struct Translator {
-    GscEmitter *emitter;
-    gvm_builder *builder;
-    const GscPlan *plan;
-    const GscFunctionPlan *function;
-    GscWindow *window;
-    gvm_index floor; // The local with the depth of the side stack at the entry; or GVM_NONE.
-
-    // The instruction at hand. Those before and after it are beside it in memory.
-    uint32_t position;
-    const GscInstruction *instruction;
-    const GscStep *step;
-} Translator;
 
 // ---- Variables and places -------------------------------------------------------------------
 
@@ -33,11 +20,7 @@ static void emit_store(gvm_builder *builder, GscVariable variable) {
     }
 }
 
-static bool wants_place(const Translator *translator) {
-    return gsc_wants_place(translator->step->after, 0);
-}
-
-static void clear_place(Translator *translator, GscDemand demand) {
+static void clear_place(GscTranslator *translator, GscDemand demand) {
     if (gsc_wants_place(demand, 0)) {
         gvm_emit(translator->builder, GVM_OP_PUSH_UNDEFINED);
         gsc_window_store(translator->window, 0, GSC_CONTAINER);
@@ -45,12 +28,12 @@ static void clear_place(Translator *translator, GscDemand demand) {
 }
 
 // Adds the value on the core stack to the operands, as one that has no place.
-static void push_result(Translator *translator) {
+static void push_result(GscTranslator *translator) {
     gsc_window_push_result(translator->window);
     clear_place(translator, translator->step->after);
 }
 
-static void translate_load(Translator *translator) {
+static void translate_load(GscTranslator *translator) {
     GscWindow *window = translator->window;
     const GscStep *step = translator->step;
     if (step->picks) {
@@ -62,23 +45,24 @@ static void translate_load(Translator *translator) {
         emit_shared_load(translator->builder, -step->variable);
         gsc_window_push_result(window);
     }
-    if (wants_place(translator)) {
+    if (gsc_result_wants_place(translator)) {
         gvm_emit_int(translator->builder, step->variable);
         gsc_window_store(window, 0, GSC_CONTAINER);
     }
 }
 
-static void translate_dup(Translator *translator) {
+static void translate_dup(GscTranslator *translator) {
     GscWindow *window = translator->window;
     gsc_window_push_copy(window, 0);
-    for (GscPart part = GSC_CONTAINER; part <= GSC_KEY && wants_place(translator); part++) {
+    for (GscPart part = GSC_CONTAINER; part <= GSC_KEY && gsc_result_wants_place(translator);
+         part++) {
         gsc_window_load(window, 1, part);
         gsc_window_store(window, 0, part);
     }
 }
 
 // A PUT into what the instruction before it loaded.
-static void translate_store(Translator *translator, const GscStep *load) {
+static void translate_store(GscTranslator *translator, const GscStep *load) {
     GscWindow *window = translator->window;
     gsc_window_drop(window, 1);
     if (!load->picks && load->variable >= 0) {
@@ -100,7 +84,7 @@ static void translate_store(Translator *translator, const GscStep *load) {
 
 // A PUT into a place that is known only at run time. The fallback of set_element passes over
 // whatever is no container.
-static void translate_put(Translator *translator) {
+static void translate_put(GscTranslator *translator) {
     GscWindow *window = translator->window;
     gvm_builder *builder = translator->builder;
     const GscVariable *targets = translator->function->targets.items;
@@ -122,117 +106,6 @@ static void translate_put(Translator *translator) {
     gsc_window_drop(window, 1);
 }
 
-// ---- Fields and elements --------------------------------------------------------------------
-
-static bool is_constant_string(const Translator *translator, size_t distance, gvm_text *text) {
-    const GscOperand *operand = gsc_window_at(translator->window, distance);
-    if (operand->where != GSC_IN_CONSTANT) {
-        return false;
-    }
-    if (operand->constant->form->action == GSC_GET_NAMED) {
-        *text = operand->constant->name;
-        return true;
-    }
-    if (operand->constant->type == GSC_TYPE_STRING) {
-        *text = gsc_constant(translator->emitter->program, operand->constant->value);
-        return true;
-    }
-    return false;
-}
-
-// The top operand as a core constant, if it is a name that inline caches can serve; or GVM_NONE.
-static gvm_index find_field_name(const Translator *translator) {
-    gvm_text name;
-    if (!is_constant_string(translator, 0, &name)) {
-        return GVM_NONE;
-    }
-    const bool is_classic = translator->emitter->program->edition == GSC_CLASSIC;
-    if (translator->instruction->form->action != GSC_GETDYNAMIC &&
-        (text_is(name, "ref") || (text_is(name, "fields") && !is_classic))) {
-        return GVM_NONE;
-    }
-    return gsc_add_string(translator->emitter, gsc_window_at(translator->window, 0)->constant);
-}
-
-// With a container on the core stack and the top operand as its key, emits a read.
-static void emit_read(Translator *translator, gvm_index name, gvm_opcode by_key) {
-    if (name != GVM_NONE) {
-        gvm_emit_with(translator->builder, GVM_OP_GET_FIELD, name);
-    } else {
-        gsc_window_load(translator->window, 0, GSC_VALUE);
-        gvm_emit(translator->builder, by_key);
-    }
-}
-
-// Likewise, a write of the operand at `distance`.
-static void emit_write(Translator *translator, gvm_index name, gvm_opcode by_key, size_t distance) {
-    if (name != GVM_NONE) {
-        gsc_window_load(translator->window, distance, GSC_VALUE);
-        gvm_emit_with(translator->builder, GVM_OP_SET_FIELD, name);
-    } else {
-        gsc_window_load(translator->window, 0, GSC_VALUE);
-        gsc_window_load(translator->window, distance, GSC_VALUE);
-        gvm_emit(translator->builder, by_key);
-    }
-}
-
-// GET, together with a PUT that is fused to it.
-static void translate_get(Translator *translator) {
-    GscWindow *window = translator->window;
-    const gvm_index name = find_field_name(translator);
-    if (translator->step[1].fused) {
-        gsc_window_settle(window);
-        gsc_window_load(window, 1, GSC_VALUE);
-        emit_read(translator, name, GVM_OP_GET_ELEMENT); // For its errors.
-        gvm_emit(translator->builder, GVM_OP_POP);
-        gsc_window_load(window, 1, GSC_VALUE);
-        emit_write(translator, name, GVM_OP_SET_ELEMENT, 2);
-        gsc_window_drop(window, 2);
-        return;
-    }
-    if (wants_place(translator)) {
-        gsc_window_settle(window);
-        gsc_window_load(window, 1, GSC_VALUE);
-        gsc_window_store(window, 1, GSC_CONTAINER);
-        gsc_window_load(window, 0, GSC_VALUE);
-        gsc_window_store(window, 1, GSC_KEY);
-    }
-    if (name != GVM_NONE) {
-        gsc_window_drop(window, 1);
-        gsc_window_take(window, 1);
-        gvm_emit_with(translator->builder, GVM_OP_GET_FIELD, name);
-    } else {
-        gsc_window_take(window, 2);
-        gvm_emit(translator->builder, GVM_OP_GET_ELEMENT);
-    }
-    gsc_window_push_result(window);
-}
-
-// GETDYNAMIC, together with a PUT that is fused to it.
-static void translate_get_dynamic(Translator *translator) {
-    GscWindow *window = translator->window;
-    gvm_builder *builder = translator->builder;
-    const gvm_index name = find_field_name(translator);
-    gsc_window_settle(window);
-    gsc_window_load(window, 0, GSC_VALUE);
-    gvm_emit(builder, GVM_OP_FIND_SCOPE);
-    if (translator->step[1].fused) {
-        emit_write(translator, name, GVM_OP_SET_INDEX, 1);
-        gsc_window_drop(window, 1);
-        return;
-    }
-    if (wants_place(translator)) {
-        gvm_emit(builder, GVM_OP_DUP);
-        gsc_window_store(window, 0, GSC_CONTAINER);
-        gsc_window_load(window, 0, GSC_VALUE);
-        gvm_emit_with(builder, GVM_OP_NEW_ARRAY, 1); // Marks a variable's name: see gsc_put().
-        gsc_window_store(window, 0, GSC_KEY);
-    }
-    emit_read(translator, name, GVM_OP_GET_INDEX);
-    gsc_window_drop(window, 1);
-    gsc_window_push_result(window);
-}
-
 // ---- Calls and threads ----------------------------------------------------------------------
 
 // Moves the top `count` operands to the core stack, above what it already has.
@@ -243,7 +116,7 @@ static void take_arguments(GscWindow *window, size_t count) {
     gsc_window_drop(window, count);
 }
 
-static bool is_known_callee(const Translator *translator, const GscOperand *callee) {
+static bool is_known_callee(const GscTranslator *translator, const GscOperand *callee) {
     const GscProgram *program = translator->emitter->program;
     return callee->where == GSC_IN_CONSTANT && callee->constant->type == GSC_TYPE_FUNCTION &&
            gsc_is_function(program, callee->constant->value) &&
@@ -251,7 +124,7 @@ static bool is_known_callee(const Translator *translator, const GscOperand *call
                (uint32_t)translator->instruction->value;
 }
 
-static void translate_invoke(Translator *translator) {
+static void translate_invoke(GscTranslator *translator) {
     GscWindow *window = translator->window;
     const int32_t count = translator->instruction->value;
     const GscOperand callee = *gsc_window_at(window, 0);
@@ -273,12 +146,12 @@ static void translate_invoke(Translator *translator) {
 
 // The module's entry for a native whose class and method are constants; or GVM_NONE. Only what
 // the registry shows qualifies, for an entry could also name a library that is internal.
-static gvm_index find_known_native(const Translator *translator, size_t count) {
+static gvm_index find_known_native(const GscTranslator *translator, size_t count) {
     const Compilation *compilation = translator->emitter->compilation;
     gvm_text library;
     gvm_text method;
-    if (!is_constant_string(translator, count + 1, &library) ||
-        !is_constant_string(translator, count, &method) ||
+    if (!gsc_is_constant_string(translator, count + 1, &library) ||
+        !gsc_is_constant_string(translator, count, &method) ||
         library.length + method.length > GSC_MAX_NAME ||
         !compilation_has_native(compilation, library, method)) {
         return GVM_NONE;
@@ -288,7 +161,7 @@ static gvm_index find_known_native(const Translator *translator, size_t count) {
     return gvm_add_native(translator->builder, name, (uint32_t)count, true);
 }
 
-static void translate_native(Translator *translator) {
+static void translate_native(GscTranslator *translator) {
     GscWindow *window = translator->window;
     gvm_builder *builder = translator->builder;
     const size_t count = translator->step->pops - translator->instruction->form->pops;
@@ -310,7 +183,7 @@ static void translate_native(Translator *translator) {
     push_result(translator);
 }
 
-static void translate_fork(Translator *translator) {
+static void translate_fork(GscTranslator *translator) {
     gvm_builder *builder = translator->builder;
     gsc_window_settle(translator->window);
     gsc_window_detach(translator->window, 0);
@@ -329,7 +202,7 @@ static void translate_fork(Translator *translator) {
 
 // ---- Jumps ----------------------------------------------------------------------------------
 
-static void emit_jump(Translator *translator, uint32_t target) {
+static void emit_jump(GscTranslator *translator, uint32_t target) {
     if (translator->function->spills) {
         gsc_window_spill(translator->window);
     } else {
@@ -338,7 +211,7 @@ static void emit_jump(Translator *translator, uint32_t target) {
     gsc_emit_jump(translator->emitter, GVM_OP_JUMP, target);
 }
 
-static void translate_conditional_jump(Translator *translator) {
+static void translate_conditional_jump(GscTranslator *translator) {
     const uint32_t target = (uint32_t)translator->instruction->value;
     const uint32_t wanted = translator->function->steps[target].before.window;
     const GscDemand both = translator->step->after;
@@ -364,12 +237,12 @@ static void translate_conditional_jump(Translator *translator) {
 // ---- Instructions ---------------------------------------------------------------------------
 
 // Drops what this frame, and any that an exception has ended, left on the side stack.
-static void emit_side_cut(const Translator *translator) {
+static void emit_side_cut(const GscTranslator *translator) {
     gvm_emit_with(translator->builder, GVM_OP_LOAD_LOCAL, translator->floor);
     gvm_emit(translator->builder, GVM_OP_SIDE_RESIZE);
 }
 
-static void translate_operation(Translator *translator) {
+static void translate_operation(GscTranslator *translator) {
     const GscInstruction *instruction = translator->instruction;
     if (instruction->form->action == GSC_LDC_D && instruction->type != GSC_TYPE_PLUGGABLE) {
         gsc_window_push(translator->window,
@@ -387,7 +260,7 @@ static void translate_operation(Translator *translator) {
     }
 }
 
-static void translate_instruction(Translator *translator) {
+static void translate_instruction(GscTranslator *translator) {
     const GscInstruction *instruction = translator->instruction;
     switch (instruction->form->action) {
     case GSC_LDS:
@@ -403,13 +276,13 @@ static void translate_instruction(Translator *translator) {
     case GSC_GET_NAMED:
         gsc_window_push(translator->window,
                         (GscOperand){.where = GSC_IN_CONSTANT, .constant = instruction});
-        translate_get(translator);
+        gsc_translate_get(translator);
         break;
     case GSC_GET:
-        translate_get(translator);
+        gsc_translate_get(translator);
         break;
     case GSC_GETDYNAMIC:
-        translate_get_dynamic(translator);
+        gsc_translate_get_dynamic(translator);
         break;
     case GSC_PUT:
         if (translator->step->fused) {
@@ -450,7 +323,7 @@ static void emit_pops(gvm_builder *builder, size_t count) {
 
 // A debugger shows the core stack and locals, so copies of the operands and of the shared slots
 // are put there while the instruction runs.
-static void translate_step(Translator *translator) {
+static void translate_step(GscTranslator *translator) {
     GscWindow *window = translator->window;
     const bool is_first = translator->function == translator->plan->functions;
     for (int32_t slot = 0; is_first && slot < GSC_SHOWN_OPERANDS; slot++) {
@@ -476,7 +349,7 @@ static void translate_step(Translator *translator) {
 // ---- Functions ------------------------------------------------------------------------------
 
 // Puts the operands where the instruction at hand expects them, whichever way it is reached.
-static void arrive(Translator *translator) {
+static void arrive(GscTranslator *translator) {
     GscWindow *window = translator->window;
     const GscInstruction *instruction = translator->instruction;
     const GscDemand demand = translator->step->before;
@@ -498,7 +371,7 @@ static void arrive(Translator *translator) {
     }
 }
 
-static void translate_at(Translator *translator, uint32_t position) {
+static void translate_at(GscTranslator *translator, uint32_t position) {
     const GscInstruction *instruction = &translator->emitter->function->code.items[position];
     const GscStep *step = &translator->function->steps[position];
     if (!instruction->reachable || (step->fused && instruction[-1].form->pops > 0)) {
@@ -527,12 +400,12 @@ static void translate_function(GscEmitter *emitter, const GscPlan *plan, size_t 
     const GscFunction *function = &emitter->program->functions.items[number];
     gsc_begin_function(emitter, number, function->slots.count - 1 - function->parameters);
     GscWindow window = {.emitter = emitter};
-    Translator translator = {.emitter = emitter,
-                             .builder = emitter->builder,
-                             .plan = plan,
-                             .function = &plan->functions[number],
-                             .window = &window,
-                             .floor = GVM_NONE};
+    GscTranslator translator = {.emitter = emitter,
+                                .builder = emitter->builder,
+                                .plan = plan,
+                                .function = &plan->functions[number],
+                                .window = &window,
+                                .floor = GVM_NONE};
     for (size_t slot = 0; slot < function->slots.count; slot++) {
         gsc_name_slot(emitter, slot, (gvm_index)slot);
     }
