@@ -16,7 +16,7 @@ class Usage:
     mebibytes: float
 
 
-def measure(command: Command) -> Usage:
+def measure(command: Command, expected: bytes | None = None) -> Usage:
     # A child of Python would start with Python's own peak, so GNU time stands between.
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
@@ -24,12 +24,14 @@ def measure(command: Command) -> Usage:
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             sys.exit(f"{' '.join(map(str, command))} failed: {done.stderr[:300]!r}")
+        if expected not in (None, done.stdout):
+            sys.exit(f"wrong result from {' '.join(map(str, command))}: {done.stdout[:100]!r}")
         return Usage(seconds, int(peak.read()) / 1024)
 
 
-def best(commands: Sequence[Command], runs: int = 3) -> list[Usage]:
-    """Each command's least time and memory, over interleaved runs."""
-    rounds = [[measure(command) for command in commands] for _ in range(runs)]
+def best(commands: Sequence[Command], runs: int = 3, expected: bytes | None = None) -> list[Usage]:
+    """Each command's least time and memory, over interleaved runs. All must print `expected`, if given."""
+    rounds = [[measure(command, expected) for command in commands] for _ in range(runs)]
     return [Usage(min(usage.seconds for usage in column), min(usage.mebibytes for usage in column))
             for column in zip(*rounds)]
 

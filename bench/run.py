@@ -16,6 +16,8 @@ from measure import Command, best, report
 
 HERE = Path(__file__).resolve().parent
 WORKLOADS = HERE / "workloads"
+LARGE = [HERE / "programs", HERE / "held_out"]
+SPELLINGS = HERE / "spellings"
 LINEAR = 15  # Ten times the work, with room for caches and for doubling.
 
 FIBONACCI_PEERS = {
@@ -45,24 +47,52 @@ class Bench:
         return [float(word) for word in subprocess.check_output([self.build / "bench" / "bench-host", what]).split()]
 
 
-def compare(bench: Bench, jit: str) -> None:
-    subprocess.run([sys.executable, HERE / "compare.py", bench.gvm, WORKLOADS, "--jit", jit], check=True)
+def compare(bench: Bench, *arguments: str | Path) -> None:
+    subprocess.run([sys.executable, HERE / "compare.py", bench.gvm, *arguments], check=True)
 
 
 def interpreter(bench: Bench) -> None:
     """The interpreter beside its peers: their time over ours"""
-    compare(bench, "off")
+    compare(bench, WORKLOADS, *LARGE, "--jit", "off")
 
 
 def native(bench: Bench) -> None:
     """The native tier beside its peers: their time over ours"""
-    compare(bench, "on")
+    compare(bench, WORKLOADS, *LARGE, "--jit", "on")
+
+
+def short(bench: Bench) -> None:
+    """The native tier on the large programs, at a tenth of their size"""
+    compare(bench, *LARGE, "--jit", "on", "--scale", "0.1")
+
+
+def twins(program: Path, run: Command, lua: str) -> dict[str, Command]:
+    """The other ways to do the same work, by name."""
+    found: dict[str, Command] = {}
+    if '"control"' in program.read_text():
+        found["control"] = [*run, program, "control"]
+    if (control := program.with_suffix(".control.gs")).exists():
+        found["control"] = [*run, control]
+    if (peer := program.with_suffix(".lua")).exists():
+        found[lua] = [lua, peer]
+    return found
+
+
+def spellings(bench: Bench) -> None:
+    """Spellings that could be cliffs: our time over that of each twin"""
+    for program in sorted(file for file in SPELLINGS.iterdir() if file.suffixes in ([".gs"], [".gasm"], [".gbc"])):
+        for mode, lua in (("off", "lua5.4"), ("on", "luajit")):
+            run: Command = [bench.gvm, "run", "--jit", mode]
+            others = twins(program, run, lua)
+            ours, *usages = best([[*run, program], *others.values()])
+            print(f"{program.stem:22}--jit {mode:4}{ours.seconds:7.3f} s ",
+                  *(f" {name} {ours.seconds / usage.seconds:.2f}" for name, usage in zip(others, usages)), flush=True)
 
 
 def tiers(bench: Bench) -> None:
     """With the native tier, over without: the workload that gains least"""
     ratios = []
-    for program in sorted(WORKLOADS.glob("*/g*")):
+    for program in (file for folder in (WORKLOADS, *LARGE) for file in sorted(folder.glob("*/g*"))):
         on, off = best([[bench.gvm, "run", "--jit", "on", program], bench.interpret(program)])
         ratios.append((on.seconds / off.seconds, f"{program.parent.name}/{program.name}", on.seconds, off.seconds))
     report(*max(ratios)[1:], "s", 1.05)
@@ -153,7 +183,8 @@ def http(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section
-    for section in (interpreter, native, tiers, startup, memory, limits, growth, loading, fibonacci, http)}
+    for section in (interpreter, native, short, tiers, spellings, startup, memory, limits, growth, loading, fibonacci,
+                    http)}
 
 
 def main() -> None:
