@@ -2,13 +2,13 @@
 
 #include "runtime/cells.h"
 #include "runtime/object.h"
+#include "runtime/sequence.h"
+#include "runtime/string.h"
 
 enum {
-    // A cycle begins once the program has allocated as much as was live. A small heap may grow by
-    // more, up to a point, since that costs little memory and saves most of the marking.
+    // A cycle begins once the program has allocated as much as was live, and at least this. Longer
+    // cycles would mark less, but lose as much again by outgrowing the processor's cache.
     MIN_CYCLE_BYTES = 256 << 10,
-    SMALL_HEAP_GROWTH = 4,
-    SMALL_HEAP_CYCLE_BYTES = 10 << 20,
     // The bytes marked or swept for each byte allocated.
     MARK_SPEED = 6,
     SWEEP_SPEED = 6,
@@ -56,9 +56,11 @@ void collector_mark(gvm_vm *vm, Value value) {
     mark(vm, value);
 }
 
+// The first value is pushed last, so that cells are scanned in the order that they were probably
+// made, and so of their addresses.
 INLINE void mark_all(gvm_vm *vm, const Value *values, size_t count) {
     vm->collector.live_bytes += count * sizeof *values;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = count; i-- > 0;) {
         mark(vm, values[i]);
     }
 }
@@ -67,23 +69,54 @@ void collector_mark_all(gvm_vm *vm, const Value *values, size_t count) {
     mark_all(vm, values, count);
 }
 
-static void drain(gvm_vm *vm, size_t bytes) {
+// The values in a cell, and about how large the rest of it is.
+typedef struct Row {
+    const Value *values;
+    size_t count;
+    size_t overhead;
+} Row;
+
+// For the commonest cells, which are worth scanning without a call. False for any other.
+INLINE bool find_row(const gvm_vm *vm, const Cell *cell, Row *row) {
+    const Object *object = (const Object *)cell;
+    const Record *record = (const Record *)cell;
+    const Sequence *array = (const Sequence *)cell;
+    const String *string = (const String *)cell;
+    if (cell->kind == CELL_OBJECT && !object_is_dictionary(object)) {
+        *row = (Row){object->slots, object_slot_count(vm, object), sizeof *object};
+    } else if (cell->kind == CELL_STRING && !string_is_long(string)) {
+        *row = (Row){NULL, 0, sizeof *string + string->length};
+    } else if (cell->kind == CELL_ARRAY && array->items == array->tail) {
+        *row = (Row){array->tail, array->length, sizeof *array};
+    } else if (cell->kind == CELL_RECORD) {
+        *row = (Row){record->fields, record_count(record), sizeof *record};
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void scan_next(gvm_vm *vm) {
     Collector *collector = &vm->collector;
+    const Pending next = collector->pending.items[--collector->pending.count];
+    Row row;
+    if (find_row(vm, next.cell, &row)) {
+        collector->live_bytes += row.overhead;
+        mark_all(vm, row.values, row.count);
+        return;
+    }
+    if (cell_is_long(next.cell, next.position)) {
+        // This takes the entry just freed, so it cannot overflow.
+        defer(vm, next.cell, next.position + CELL_SCAN_CHUNK);
+    }
+    cell_scan(vm, next.cell, next.position);
+}
+
+static void drain(gvm_vm *vm, size_t bytes) {
+    const Collector *collector = &vm->collector;
     const size_t start = collector->live_bytes;
     while (collector->pending.count > 0 && collector->live_bytes - start < bytes) {
-        const Pending next = collector->pending.items[--collector->pending.count];
-        const Object *object = (const Object *)next.cell;
-        if (next.cell->kind == CELL_OBJECT && !object_is_dictionary(object)) {
-            // By far the commonest cell, and worth doing without a call.
-            collector->live_bytes += sizeof *object;
-            mark_all(vm, object->slots, object_slot_count(vm, object));
-            continue;
-        }
-        if (cell_is_long(next.cell, next.position)) {
-            // This takes the entry just freed, so it cannot overflow.
-            defer(vm, next.cell, next.position + CELL_SCAN_CHUNK);
-        }
-        cell_scan(vm, next.cell, next.position);
+        scan_next(vm);
     }
 }
 
@@ -111,12 +144,7 @@ static bool mark_some(gvm_vm *vm, size_t bytes) {
 // ---- Cycles ---------------------------------------------------------------------------------
 
 static size_t cycle_bytes(const Collector *collector) {
-    const size_t live = collector->live_bytes;
-    if (live < SMALL_HEAP_CYCLE_BYTES / SMALL_HEAP_GROWTH) {
-        return live * SMALL_HEAP_GROWTH > MIN_CYCLE_BYTES ? live * SMALL_HEAP_GROWTH
-                                                          : MIN_CYCLE_BYTES;
-    }
-    return live > SMALL_HEAP_CYCLE_BYTES ? live : SMALL_HEAP_CYCLE_BYTES;
+    return collector->live_bytes > MIN_CYCLE_BYTES ? collector->live_bytes : MIN_CYCLE_BYTES;
 }
 
 static void begin_cycle(gvm_vm *vm) {
@@ -180,6 +208,16 @@ void collector_step(gvm_vm *vm, size_t bytes) {
         advance(vm, bytes < UINT32_MAX ? bytes : UINT32_MAX, true);
     }
     collector->busy = false;
+}
+
+void collector_step_reusing(gvm_vm *vm, size_t bytes) {
+    Collector *collector = &vm->collector;
+    // The last quarter of a cycle is for the pages that nothing has wanted.
+    if (collector->sweeping && collector->allocated_bytes < cycle_bytes(collector) / 4 * 3) {
+        collector->allocated_bytes += bytes;
+    } else {
+        collector_step(vm, bytes);
+    }
 }
 
 void collector_finish_cycle(gvm_vm *vm) {

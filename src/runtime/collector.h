@@ -1,9 +1,10 @@
 // An incremental mark-and-sweep collector that keeps what was reachable when its cycle began.
 //
-// A cycle marks the roots at once, and then marks and sweeps a little at each allocation. Cells
-// made meanwhile count as marked. The program can hide an older cell only by overwriting the last
-// reference to it, so vm_store() marks what it overwrites; filling a new slot, and any store to a
-// stack or another root, needs no care.
+// A cycle marks the roots at once, and then marks and sweeps a little at each allocation; a
+// page is swept, if possible, just when its free cells are wanted. Cells made meanwhile count as
+// marked. The program can hide an older cell only by overwriting the last reference to it, so
+// vm_store() marks what it overwrites; filling a new slot, and any store to a stack or another
+// root, needs no care.
 //
 // Invariant: a cell is marked when its mark equals the epoch. Outside marking, every cell that
 // the program can reach is.
@@ -53,6 +54,9 @@ void collector_release_handles(gvm_vm *vm);
 
 // Does the work that allocating `bytes` calls for.
 void collector_step(gvm_vm *vm, size_t bytes);
+
+// The same when they reuse free cells, so that there is no hurry to sweep.
+void collector_step_reusing(gvm_vm *vm, size_t bytes);
 
 // Leaves every page swept.
 void collector_finish_cycle(gvm_vm *vm);

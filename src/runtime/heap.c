@@ -8,7 +8,9 @@
 // A size class starts with small pages, so that a short program touches little memory.
 enum {
     FIRST_PAGE_SIZE = 1024,
-    PAGE_DOUBLINGS = 4
+    PAGE_DOUBLINGS = 4,
+    MAX_PAGES_A_REFILL = 8,
+    SWEEP_LOOKAHEAD = 1024 // Bytes.
 };
 
 struct Page {
@@ -50,6 +52,7 @@ static void free_unmarked(gvm_vm *vm, Page *page) {
     size_t free_bytes = 0;
     for (size_t end = page->size; end > 0; end -= cell_size) {
         Cell *cell = cell_at(page, end - cell_size);
+        PREFETCH((uintptr_t)cell - SWEEP_LOOKAHEAD);
         if (cell->mark != epoch) {
             if (UNLIKELY(cell->flags & CELL_EXTERNAL)) {
                 cell_release(vm, cell);
@@ -63,14 +66,15 @@ static void free_unmarked(gvm_vm *vm, Page *page) {
     page->free_bytes = free_bytes;
 }
 
-// Sweeps the class's next page, and returns its size.
-static size_t sweep_page(gvm_vm *vm, SizeClass *class) {
+// Sweeps the class's next page, and returns its size. An empty one may be freed, unless it is
+// wanted.
+static size_t sweep_page(gvm_vm *vm, SizeClass *class, bool is_wanted) {
     Heap *heap = &vm->heap;
     Page *page = class->unswept;
     const size_t size = page->size;
     class->unswept = page->next;
     free_unmarked(vm, page);
-    if (page->free_bytes < size) {
+    if (page->free_bytes < size || is_wanted) {
         file_page(class, page);
     } else if (class != &heap->classes[HEAP_LARGE_CLASS] && heap->spare_bytes >= size) {
         heap->spare_bytes -= size;
@@ -100,7 +104,7 @@ bool heap_sweep(gvm_vm *vm, size_t bytes) {
         found = false;
         for (size_t i = 0; i < HEAP_CLASS_COUNT; i++) {
             if (vm->heap.classes[i].unswept) {
-                swept += sweep_page(vm, &vm->heap.classes[i]);
+                swept += sweep_page(vm, &vm->heap.classes[i], false);
                 found = true;
             }
         }
@@ -137,12 +141,30 @@ static FreeCell *take_available(SizeClass *class) {
     return page->free;
 }
 
+// Sweeping a page just before its cells are used brings it into the cache once, and not twice.
+static void sweep_until_available(gvm_vm *vm, SizeClass *class) {
+    if (vm->collector.busy) {
+        return;
+    }
+    vm->collector.busy = true;
+    for (int i = 0; i < MAX_PAGES_A_REFILL && !class->available && class->unswept; i++) {
+        sweep_page(vm, class, true);
+    }
+    vm->collector.busy = false;
+}
+
 static bool refill(gvm_vm *vm, size_t size) {
     SizeClass *class = &vm->heap.classes[heap_size_class(size)];
     const size_t doublings =
         class->page_count < PAGE_DOUBLINGS ? class->page_count : PAGE_DOUBLINGS;
     const size_t page_size = (size_t)FIRST_PAGE_SIZE << doublings;
-    collector_step(vm, class->available ? class->available->free_bytes : page_size);
+    sweep_until_available(vm, class);
+    if (class->available) {
+        collector_step_reusing(vm, class->available->free_bytes);
+        sweep_until_available(vm, class); // The step may have begun a new sweep.
+    } else {
+        collector_step(vm, page_size);
+    }
 
     // Even when the page is refused, the collection that the refusal caused may have made room.
     if (!class->available && !add_page(vm, class, size, page_size / size) && !class->available) {

@@ -27,11 +27,13 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define INLINE              static inline __attribute__((always_inline))
 #define NOINLINE            __attribute__((noinline))
+#define PREFETCH(address)   __builtin_prefetch((const void *)(address), 1)
 #else
 #define LIKELY(condition)   (condition)
 #define UNLIKELY(condition) (condition)
 #define INLINE              static inline
 #define NOINLINE
+#define PREFETCH(address) ((void)0)
 #endif
 
 typedef gvm_value Value;
