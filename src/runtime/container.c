@@ -60,13 +60,13 @@ gvm_status gvm_set(gvm_vm *vm, gvm_value container, gvm_value key, gvm_value val
 
 gvm_status gvm_get_field(gvm_vm *vm, gvm_value object, const char *name, gvm_value *result) {
     Value key = VALUE_UNDEFINED;
-    GVM_TRY(gvm_new_string(vm, name, strlen(name), &key));
+    GVM_TRY(key_for_name(vm, name, &key));
     return gvm_get(vm, object, key, result);
 }
 
 gvm_status gvm_set_field(gvm_vm *vm, gvm_value object, const char *name, gvm_value value) {
     Value key = VALUE_UNDEFINED;
-    GVM_TRY(gvm_new_string(vm, name, strlen(name), &key));
+    GVM_TRY(key_for_name(vm, name, &key));
     return gvm_set(vm, object, key, value);
 }
 
