@@ -34,10 +34,10 @@ gvm_status gvm_library_data(gvm_vm *vm, const gvm_library *library, void **data)
 }
 
 static bool fill_index(gvm_vm *vm, NativeIndex *index) {
-    for (size_t i = 0; index->natives[i].name; i++) {
-        const gvm_text name = text_of(index->natives[i].name);
+    for (; index->natives[index->count].name; index->count++) {
+        const gvm_text name = text_of(index->natives[index->count].name);
         if (!map_find(&index->positions, name) &&
-            !map_put(vm_allocator(vm), &index->positions, name, i)) {
+            !map_put(vm_allocator(vm), &index->positions, name, index->count)) {
             return false;
         }
         index->longest_name = name.length > index->longest_name ? name.length : index->longest_name;
@@ -46,24 +46,21 @@ static bool fill_index(gvm_vm *vm, NativeIndex *index) {
 }
 
 // NULL when memory runs out.
-static const NativeIndex *index_of(gvm_vm *vm, const gvm_native *natives) {
+static NativeIndex *index_of(gvm_vm *vm, const gvm_native *natives) {
     Libraries *libraries = &vm->libraries;
     for (size_t i = 0; i < libraries->indexes.count; i++) {
         if (libraries->indexes.items[i].natives == natives) {
             return &libraries->indexes.items[i];
         }
     }
-    NativeIndex index = {.natives = natives};
-    if (!fill_index(vm, &index) || !VECTOR_PUSH(vm_allocator(vm), &libraries->indexes, index)) {
-        map_free(vm_allocator(vm), &index.positions);
-        return NULL;
-    }
-    return &VECTOR_LAST(&libraries->indexes);
+    return VECTOR_PUSH(vm_allocator(vm), &libraries->indexes, (NativeIndex){.natives = natives})
+               ? &VECTOR_LAST(&libraries->indexes)
+               : NULL;
 }
 
 const gvm_native *library_look_up(gvm_vm *vm, const gvm_native *natives, gvm_text name) {
-    const NativeIndex *index = index_of(vm, natives);
-    if (!index) {
+    NativeIndex *index = index_of(vm, natives);
+    if (!index || !fill_index(vm, index)) {
         return native_named(natives, name);
     }
     const size_t *position =

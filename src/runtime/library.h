@@ -16,6 +16,7 @@ typedef struct AddedLibrary {
 typedef struct NativeIndex {
     const gvm_native *natives;
     Map positions;
+    size_t count; // Of the natives that are indexed.
     size_t longest_name;
 } NativeIndex;
 
@@ -28,8 +29,8 @@ typedef struct Libraries {
 // "library.name" as a function value, internal or not; undefined if there is none.
 gvm_status library_resolve(gvm_vm *vm, const char *full_name, gvm_value *function);
 
-// As native_named(), in a time that does not depend on the size of the table. The first call
-// indexes the table, which must not change afterwards; it may collect.
+// As native_named(), in a time that does not depend on the size of the table. It indexes
+// the table, and what the host has since added to its end, and so it may collect.
 const gvm_native *library_look_up(gvm_vm *vm, const gvm_native *natives, gvm_text name);
 
 void libraries_destroy(gvm_vm *vm);

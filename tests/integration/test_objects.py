@@ -21,9 +21,9 @@ class ObjectTest(GvmTest):
                 self.assertEqual(anonymous(self.output(program(seed, shares=True))),
                                  anonymous(self.output(program(seed, shares=False), "--jit", "off")))
 
-    def slow_paths(self, statements):
+    def slow_paths(self, text, name="Main.gs"):
         """How often the profile says that the run left the fast paths."""
-        path = self.write("Main.gs", "module Main import System import Math\n" + statements)
+        path = self.write(name, "module Main import System\n" + text if name == "Main.gs" else text)
         report = self.gvm("run", "--jit", "off", "--profile", "profile.txt", path).stderr
         return sum(int(count.replace(",", "")) for count in re.findall(r"^ *([\d,]+) +\S+:\d+: ", report, re.MULTILINE))
 
@@ -34,6 +34,25 @@ class ObjectTest(GvmTest):
             f"var makers = new []\n{classes}var all = new []\n"
             "for (i = 0; i < 200; i++) { var Make = makers[i]; all += new Make() }\n"
             "for (i = 0; i < 4000; i++) { var o = all[i % 200]; o.size += o.get() - o.size }"), 200)
+
+    def test_classes_stay_on_the_fast_paths(self):
+        lines = """.isa core|.global Base|.function main|.locals Derived o i
+            push undefined|new_class Base|store_global Base|load_global Base|push_function init|set_initialiser
+            load_global Base|push_function init|add_method get|load_global Base|new_class Derived|store_local Derived
+            load_local Derived|push_function get|add_method get|push 0|store_local i
+            again:|load_local Derived|call 0|store_local o|load_local o|get_method get|call_method 0|get_class|pop
+            load_local o|get_field get|call 0|pop|load_global Base|find_method get|load_local o|bind|call 0|pop
+            load_local o|push "x"|remove_field|new_array 0|push 1|set_length
+            load_local i|push 1|add|dup|store_local i|push 1000|lt|jump_if_true again|halt
+            .method init this|load_local this|push 1|set_field x|load_local this|return
+            .method get this|load_global Base|find_method get|load_local this|tail_call_method 0"""
+        self.assertLess(self.slow_paths(lines.replace("|", "\n"), "classes.gasm"), 20)
+
+    def test_a_name_clash_costs_no_slow_path(self):
+        self.assertLess(self.slow_paths(
+            "import Math\nSTEP = 3\n"
+            "Job = () -> { this.start = 0; this.STEP = 1; me = () -> { f(this) }; return this }\n"
+            "start = () -> { for (i = 0; i < 1000; i++) abs(sqrt(i * STEP)) }\nstart()"), 20)
 
     def test_the_profile_does_count_what_is_slow(self):
         self.assertGreater(self.slow_paths("for (i = 0; i < 300; i++) try { i / 0 } catch (e) { }"), 200)

@@ -187,6 +187,21 @@ static void a_method_may_park(void **state) {
     assert_string_equal(host->output.text, "1\n3\n5\n7\n");
 }
 
+static void a_type_may_gain_methods(void **state) {
+    Host *host = *state;
+    static gvm_native methods[3] = {{"old", give_zero, 0}};
+    static const gvm_type growing = {.name = "Growing", .methods = methods};
+    gvm_value value;
+    assert_ok(host, gvm_new_immediate(host->vm, &growing, 1, &value));
+    assert_ok(host,
+              host_run(host, "has = (x) -> { return x.late != undef && x.late() == x.old() }"));
+    assert_ok(host, host_call(host, "has", 1, &value));
+    assert_text(host, host->result, "false");
+    methods[1] = (gvm_native){"late", give_zero, 0};
+    assert_ok(host, host_call(host, "has", 1, &value));
+    assert_text(host, host->result, "true");
+}
+
 static void fuel_runs_out_inside(void **state) {
     Host *host = *state;
     gvm_set_fuel(host->vm, 100000);
@@ -204,6 +219,7 @@ int main(void) {
         HOST_TEST(calling_a_method_allocates_nothing),
         HOST_TEST(errors_are_the_same_each_time),
         HOST_TEST(a_method_may_park),
+        HOST_TEST(a_type_may_gain_methods),
         HOST_TEST(fuel_runs_out_inside),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
