@@ -3,14 +3,20 @@
 #include "engine/interpret/specialise/field_cache.h"
 #include "runtime/object.h"
 
+enum {
+    MAX_SCOPE_SHAPES = 32
+};
+
+// A scope changes its shape a few times as it gains its names. Operand c counts those changes.
 static Op choose_scope(gvm_vm *vm, Instruction *pc, Value name, const Value *base) {
     if (!(pc->flags & WITH_CONSTANT) || !code_has_receiver(code_of(pc)) ||
-        !value_is_object(base[0])) {
-        return OP_GENERIC;
+        !value_is_object(base[0]) || !name_is_cacheable(name) || pc->c == MAX_SCOPE_SHAPES) {
+        return OP_SEARCH_SCOPE;
     }
     const Shape *shape = shape_of(vm, value_object(base[0]));
-    if (!name_is_cacheable(name) || !shape_find(vm, shape, key_of_string(vm, name))) {
-        return OP_GENERIC;
+    pc->c++;
+    if (!shape_find(vm, shape, key_of_string(vm, name))) {
+        return pc->op == OP_GENERIC ? OP_SEARCH_SCOPE : OP_GENERIC;
     }
     pc->d = shape->id;
     return OP_FIND_SCOPE;

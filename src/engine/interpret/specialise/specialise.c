@@ -13,19 +13,11 @@ void specialise_as(Instruction *pc, Op op) {
     bind_again(pc);
 }
 
-static Op choose_last(gvm_vm *vm, Instruction *pc, const Sample *sample) {
-    (void)vm;
-    if (sample->opcode == GVM_OP_FIND_SCOPE && pc->op == OP_GENERIC) {
-        return OP_SEARCH_SCOPE;
-    }
-    return sample->opcode == GVM_OP_SIDE_RESIZE ? OP_SIDE_RESIZE : OP_GENERIC;
-}
-
 // The first subject that has a fast path for the instruction decides.
 static Op choose(gvm_vm *vm, Instruction *pc, const Sample *sample) {
     static const Chooser choosers[] = {
-        choose_for_fields, choose_for_elements, choose_for_variables,  choose_for_calls,
-        choose_for_making, choose_for_jumps,    choose_for_arithmetic, choose_last};
+        choose_for_fields, choose_for_elements, choose_for_variables, choose_for_calls,
+        choose_for_making, choose_for_jumps,    choose_for_arithmetic};
     // These come here most, for rare values and for refills, so they skip the search.
     if (sample->opcode >= GVM_OP_ADD && sample->opcode <= GVM_OP_JUMP_IF_FALSE) {
         const Op test = choose_for_jumps(vm, pc, sample);

@@ -26,6 +26,8 @@ Op choose_for_variables(gvm_vm *vm, Instruction *pc, const Sample *sample) {
         return OP_SIDE_LOAD;
     case GVM_OP_SIDE_STORE:
         return OP_SIDE_STORE;
+    case GVM_OP_SIDE_RESIZE:
+        return OP_SIDE_RESIZE;
     default:
         return OP_GENERIC;
     }
