@@ -33,7 +33,7 @@ static void generate_code(Compilation *c, Graph *graph) {
     jit->target->emit_unit(&assembler, &jit->linkage, &listing);
     if (assembler.code.count <= CODE_MAX_SIZE) {
         assembler_finish(&assembler);
-        c->unit->pages = pages_new(&jit->memory, assembler.code.items, assembler.code.count);
+        c->unit->pages = pages_new(&jit->pager, assembler.code.items, assembler.code.count);
         c->unit->code_size = assembler.pool_start;
     }
 }
@@ -105,7 +105,7 @@ Unit *compile_unit(Jit *jit, Instruction *start, bool is_cautious) {
 void unit_free(Unit *unit) {
     if (unit) {
         Budget *memory = &unit->jit->memory;
-        pages_free(memory, unit->pages);
+        pages_free(&unit->jit->pager, unit->pages);
         arena_free(&unit->table);
         deallocate(&memory->allocator, unit, 1, sizeof *unit);
     }
@@ -121,7 +121,7 @@ static void assemble_stubs(void *context) {
     const size_t trap_stub = assembler.code.count;
     jit->target->emit_trap_stub(&assembler, &jit->linkage);
     assembler_finish(&assembler);
-    jit->stubs = pages_new(&jit->memory, assembler.code.items, assembler.code.count);
+    jit->stubs = pages_new(&jit->pager, assembler.code.items, assembler.code.count);
     if (jit->stubs.code) {
         jit->enter = (EntryStub)(uintptr_t)jit->stubs.code;
         jit->linkage.trap_stub = jit->stubs.code + trap_stub;

@@ -45,6 +45,7 @@ struct Jit {
     const Target *target;
     Linkage linkage;
     Budget memory;
+    Pager pager;
     Scratch scratch;
     Profiles profiles;
     Pages stubs;

@@ -7,7 +7,7 @@
 enum {
     // For all the tier's code, tables and working memory. Past this, what is left is interpreted.
     MEMORY_LIMIT = 128 << 20,
-    WARM_CALLS = 16
+    WARM_CALLS = 100
 };
 
 static void adopt(gvm_vm *vm, Code *code) {
@@ -26,7 +26,8 @@ static void adopt(gvm_vm *vm, Code *code) {
 static void free_jit(Jit *jit) {
     units_free(jit, true);
     unit_free(jit->no_code);
-    pages_free(&jit->memory, jit->stubs);
+    pages_free(&jit->pager, jit->stubs);
+    pager_trim(&jit->pager);
     arena_free(&jit->profiles.arena);
     scratch_free(&jit->scratch);
     free(jit);
@@ -55,6 +56,7 @@ static void add_tier(gvm_vm *vm) {
         .tier = {adopt, entry_enter, units_note_refolding, destroy}, .vm = vm, .target = target};
     budget_init(&jit->memory, (gvm_allocator){0});
     jit->memory.limit = MEMORY_LIMIT;
+    jit->pager.budget = &jit->memory;
     scratch_init(&jit->scratch, &jit->memory.allocator);
     arena_init(&jit->profiles.arena, &jit->memory.allocator);
     read_test_mode(jit);

@@ -51,6 +51,6 @@ Trap *trap_row(Scan *s, const Operation *operation) {
                       .kind = node->trap,
                       .result = node->count > 0 ? (uint8_t)operation->in[0].number : 0};
     Trap *trap = keep(s, &row, sizeof row);
-    s->last_trap = trap;
+    s->last_trap = row.write_count > 0 && row.kind != TRAP_BARRIER ? trap : s->last_trap;
     return trap;
 }

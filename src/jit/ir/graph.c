@@ -30,6 +30,13 @@ Type node_type(const Node *boxed) {
     return boxed->op == IR_BOX ? (Type)boxed->type : TYPE_ANY;
 }
 
+Node *node_untyped(Node *boxed) {
+    const Node *payload = boxed->op == IR_BOX ? boxed->in[0] : boxed;
+    return payload != boxed && payload->op == IR_UNBOX && payload->type == boxed->type
+               ? payload->in[0]
+               : boxed;
+}
+
 uint64_t type_bias(Type type) {
     if (type >= TYPE_STRING) {
         return TAG_BITS(TAG_STRING + (type - TYPE_STRING));

@@ -197,6 +197,9 @@ static inline bool node_is_leaf(const Node *node) {
 // The type that a boxed value is plainly of.
 Type node_type(const Node *boxed);
 
+// The boxed value that a box was made by unboxing, or else the node itself.
+Node *node_untyped(Node *boxed);
+
 // The regions that it may store to.
 Regions node_changes(const Node *node);
 

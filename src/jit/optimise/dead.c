@@ -34,6 +34,10 @@ static void need_inputs(Sweeper *s) {
         if (node->op == IR_SNAPSHOT) {
             look_through_boxes(node);
         }
+        if (node_is(node, TESTS) && (node->condition | 1) == IF_IS_NOT && node->type == TYPE_INT) {
+            // The test for an int does without the payload.
+            node->in[1] = node->in[0];
+        }
         for (size_t i = 0; i < node->count; i++) {
             need(s, node->in[i]);
         }

@@ -220,9 +220,32 @@ static Interval range_of_operation(const Ranges *r, const Node *node) {
     }
 }
 
+// A node with the same low 32 bits, which is at hand sooner. Boxing an int leaves those alone, but
+// a boxed form is worth using only if it has just been loaded, and will not be needed again.
+static Node *low_half(Node *node) {
+    const bool is_loaded = node->op == IR_UNBOX && node->type == TYPE_INT &&
+                           node->in[0]->op == IR_LOAD && node->in[0]->region != REGION_VOLATILE;
+    return node->op == IR_WRAP || is_loaded ? node->in[0] : node;
+}
+
+static Node *find_cheaper_wrap(const Ranges *r, Node *wrap) {
+    Node *whole = wrap->in[0];
+    if (interval_is_within(range_of(r, whole), INTERVAL_INT32)) {
+        return whole;
+    }
+    if (whole->op == IR_ADD || whole->op == IR_SUB || whole->op == IR_MUL) {
+        Node *a = whole->block == whole->in[0]->block ? low_half(whole->in[0]) : whole->in[0];
+        Node *b = whole->block == whole->in[1]->block ? low_half(whole->in[1]) : whole->in[1];
+        if (a != whole->in[0] || b != whole->in[1]) {
+            wrap->in[0] = ir_binary(r->graph, (IrOp)whole->op, a, b);
+        }
+    }
+    return wrap;
+}
+
 static Node *find_cheaper(const Ranges *r, Node *node) {
-    if (node->op == IR_WRAP && interval_is_within(range_of(r, node->in[0]), INTERVAL_INT32)) {
-        return node->in[0];
+    if (node->op == IR_WRAP) {
+        return find_cheaper_wrap(r, node);
     }
     if (node->op == IR_DIV || node->op == IR_MOD) {
         return divide_by_constant(r->graph, node, range_of(r, node->in[0]));

@@ -62,13 +62,27 @@ static Node *simplify_test(Simplifier *s, Node *node) {
     return rewrite_decided(node, verdict);
 }
 
+// Whether the store that follows the barrier puts back what was loaded from there.
+static bool is_put_back(const Node *barrier, const Node *load) {
+    const Node *store = barrier->next;
+    return store->op == IR_STORE && node_untyped(node_resolved(store->in[2])) == load;
+}
+
 // The collector needs only the value that a place had when marking began, and only if it is a cell.
 // Marking never begins between a store and a point that still knows of it.
 static bool is_barrier_needed(const Simplifier *s, const Node *barrier) {
     const Node *earlier = memory_find(&s->memory, barrier);
+    if (earlier && is_put_back(barrier, earlier)) {
+        return false;
+    }
     const Type old = earlier ? facts_type(&s->facts, earlier) : TYPE_ANY;
     return !(earlier && earlier->op == IR_STORE) && old != TYPE_INT && old != TYPE_FLOAT &&
            old != TYPE_BOOL;
+}
+
+static bool is_there_already(const Simplifier *s, const Node *store) {
+    Node *earlier = store->region > REGION_FIXED ? memory_find(&s->memory, store) : NULL;
+    return earlier && node_untyped(access_value(earlier)) == node_untyped(store->in[2]);
 }
 
 static Node *find_simpler(Simplifier *s, Node *node) {
@@ -82,6 +96,9 @@ static Node *find_simpler(Simplifier *s, Node *node) {
     if (node->op == IR_LOAD) {
         Node *earlier = memory_find(&s->memory, node);
         return earlier ? access_value(earlier) : node;
+    }
+    if (node->op == IR_STORE) {
+        return is_there_already(s, node) ? NULL : node;
     }
     return node->op == IR_BARRIER && !is_barrier_needed(s, node) ? NULL : node;
 }

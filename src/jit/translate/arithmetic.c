@@ -1,4 +1,5 @@
 // Arithmetic and logic. Every check is made here; range analysis removes those that it can.
+#include "runtime/arithmetic.h"
 #include "jit/translate/translator.h"
 
 // The table of instructions has each of these twice, in this order.
@@ -132,9 +133,14 @@ void box_wide_ints(Translator *t) {
 
 // ---- Floats ---------------------------------------------------------------------------------
 
+Node *float_operand_c(Translator *t) {
+    return t->pc->flags & WITH_CONSTANT ? widen(t, operand_k(t))
+                                        : expect(t, operand_c(t), TYPE_FLOAT);
+}
+
 void translate_on_floats(Translator *t) {
     Node *a = expect(t, operand_b(t), TYPE_FLOAT);
-    Node *b = expect(t, operand_c(t), TYPE_FLOAT);
+    Node *b = float_operand_c(t);
     const IrOp op = FLOAT_OPS[position_after((Op)t->pc->op, OP_FADD)];
     produce_as(t, TYPE_FLOAT, ir_binary(t->graph, op, a, b));
 }
@@ -190,6 +196,27 @@ void translate_on_mixed(Translator *t) {
     take_other_path(t, otherwise);
     Node *left = widen(t, a);
     produce_as(t, TYPE_FLOAT, ir_binary(t->graph, FLOAT_OPS[position], left, widen(t, b)));
+}
+
+void translate_mixed_remainder(Translator *t) {
+    Node *a = operand_b(t);
+    Node *b = operand_c(t);
+    Edge *otherwise = split_on_ints(t, a, b);
+    produce_from_ints(t, OP_MOD, ir_unbox(t->graph, TYPE_INT, a), ir_unbox(t->graph, TYPE_INT, b));
+    take_other_path(t, otherwise);
+    Node *operands[2];
+    operands[0] = widen(t, a);
+    operands[1] = widen(t, b);
+    produce_from_library(t, (uintptr_t)float_remainder, operands, COUNT_OF(operands));
+}
+
+void translate_mixed_negation(Translator *t) {
+    Node *value = operand_b(t);
+    const Test is_int = ir_is(t->graph, value, TYPE_INT);
+    Edge *otherwise = split_path(t, is_int);
+    produce_from_ints(t, OP_SUB, ir_int(t->graph, 0), is_int.b);
+    take_other_path(t, otherwise);
+    produce_as(t, TYPE_FLOAT, ir_unary(t->graph, IR_FNEG, require(t, value, TYPE_FLOAT)));
 }
 
 void translate_mixed_root(Translator *t) {

@@ -184,8 +184,15 @@ Place place_of_any_field(const Translator *t, Node *object, Node *slot) {
     return (Place){slots_of(t, object), slot, 0, sizeof(Value), REGION_ANY_FIELD};
 }
 
+// A site with no cases has met only dictionaries.
 void translate_get_field_poly(Translator *t) {
+    const Instruction *pc = t->pc;
     Cases cases;
+    if (!pc->cache || pc->cache->count == 0) {
+        const Value name = code_of(pc)->program->constants[instruction_origin(pc)->operand];
+        produce_by_key(t, ir_bits(t->graph, name.bits));
+        return;
+    }
     if (list_cases(t->pc->cache, &cases)) {
         dispatch(t, cases, read_field);
         return;

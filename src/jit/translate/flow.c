@@ -159,11 +159,12 @@ static bool is_entered_halfway(const Activation *activation, size_t start, size_
 
 // Peeling the first turn also takes in any jumps to the middle, so that the loop has one way in.
 static void translate_loop(Translator *t, size_t start, size_t end) {
-    Loop loop = {t->loop, t->activation, start, t->loop ? t->loop->depth + 1 : 1, NULL};
+    Loop loop = {t->loop, t->activation, start, t->loop ? t->loop->depth + 1 : 1, false, NULL};
     t->has_failed |= loop.depth > MAX_LOOP_DEPTH;
     t->loop = &loop;
     if (is_entered_halfway(t->activation, start, end) ||
         (is_reachable(t) && choose_to_peel(t, start, end))) {
+        loop.is_peeled = true;
         translate_turn(t, &loop);
     }
     if (is_reachable(t)) {

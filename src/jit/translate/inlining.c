@@ -16,7 +16,7 @@ enum {
 
     MAX_DEPTH = 8,
     // A unit that has this many nodes inlines only what is tiny, and at twice as many, nothing.
-    NODE_BUDGET = 2500
+    NODE_BUDGET = 1800
 };
 
 static size_t size_of(const Code *code) {
@@ -33,6 +33,14 @@ bool is_tiny(const Code *code) {
         makes_calls |= instruction_calls(&code->entry[i]);
     }
     return code->length <= TINY_SIZE && !makes_calls;
+}
+
+static bool has_loop(const Code *code) {
+    bool is_found = false;
+    for (size_t i = 0; i < code->length && code->length <= MAX_LENGTH; i++) {
+        is_found |= instruction_loops(&code->entry[i]) && !is_untried(&code->entry[i]);
+    }
+    return is_found;
 }
 
 static bool has_room_for(const Translator *t, const Code *callee) {
@@ -71,7 +79,8 @@ static size_t largest_to_inline(const Translator *t, const Callee *callee) {
         return TINY_SIZE;
     }
     const bool is_rewarded = has_rewarding_argument(t);
-    if (t->graph->node_count > NODE_BUDGET) {
+    // Beside a loop, a call costs little.
+    if (t->graph->node_count > NODE_BUDGET || (!is_rewarded && has_loop(callee->code))) {
         return is_rewarded ? MODEST_SIZE : TINY_SIZE;
     }
     return repeats > 0 || callee->rivals > 0 ? MODEST_SIZE

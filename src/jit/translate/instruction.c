@@ -13,6 +13,7 @@ typedef struct Rule {
     enum {
         SURE,
         GUESSES,
+        COPIES,
         USUAL
     } guards;
 } Rule;
@@ -34,9 +35,15 @@ static bool has_rule(const Translator *t, const Instruction *pc) {
            (!pc->is_folded || rule->guards == SURE || profile_rely_on_constant(t->profiles, pc));
 }
 
+// The interpreter may have copied only once. That is worth finding out in a peeled loop, where a
+// slow path would undo the peeling.
 static bool needs_slow_path(const Translator *t, const Instruction *pc) {
-    return RULES[pc->op].guards == USUAL ||
-           (RULES[pc->op].guards == GUESSES && (t->is_cautious || profile_is_stubborn(pc)));
+    const Rule *rule = &RULES[pc->op];
+    if (rule->guards == COPIES && (pc->flags & HAS_MISSED) && !(t->loop && t->loop->is_peeled)) {
+        return true;
+    }
+    return rule->guards == USUAL ||
+           (rule->guards != SURE && (t->is_cautious || profile_is_stubborn(pc)));
 }
 
 bool is_full_step(const Translator *t, const Instruction *pc) {

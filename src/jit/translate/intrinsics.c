@@ -9,8 +9,7 @@ static Node *argument(Translator *t, size_t position, size_t count) {
 }
 
 // A NaN from the C library might have any payload.
-static void produce_from_library(Translator *t, uintptr_t function, Node **arguments,
-                                 size_t count) {
+void produce_from_library(Translator *t, uintptr_t function, Node **arguments, size_t count) {
     Node *result = ir_call_c(t->graph, IR_CALL_PURE, function, arguments, count);
     result->is_float = true;
     guard(t, test_that(result, IF_ORDERED, result));

@@ -11,10 +11,21 @@ void translate_truth_test(Translator *t) {
 
 // ---- Numbers --------------------------------------------------------------------------------
 
-static void compare_ints(Translator *t, Node *a, Node *b) {
+Test test_of_ints(Node *a, unsigned orders, Node *b) {
     static const Condition by_orders[] = {IF_LESS,    IF_EQUAL,   IF_NOT_GREATER,
                                           IF_GREATER, IF_UNEQUAL, IF_NOT_LESS};
-    jump_if(t, test_that(a, by_orders[t->pc->a - 1], b));
+    return test_that(a, by_orders[orders - 1], b);
+}
+
+Test test_of_floats(Node *a, unsigned orders, Node *b) {
+    const Condition condition = orders == ORDER_EQUAL  ? IF_FLOAT_EQUAL
+                                : orders & ORDER_EQUAL ? IF_FLOAT_AT_MOST
+                                                       : IF_FLOAT_LESS;
+    return orders & ORDER_GREATER ? test_that(b, condition, a) : test_that(a, condition, b);
+}
+
+static void compare_ints(Translator *t, Node *a, Node *b) {
+    jump_if(t, test_of_ints(a, t->pc->a, b));
 }
 
 // Every comparison but `!=` is false of NaN. So this tests for the orders in which the comparison
@@ -24,12 +35,7 @@ static void compare_floats(Translator *t, Node *a, Node *b) {
     const gvm_opcode opcode = instruction_origin(t->pc)->opcode;
     const bool is_true_of_nan = opcode == GVM_OP_NE || opcode == GVM_OP_FNE;
     const bool jumps_on_nan = is_true_of_nan == ((t->pc->flags & JUMPS_IF_TRUE) != 0);
-    const unsigned orders = jumps_on_nan ? t->pc->a ^ all : t->pc->a;
-    const Condition condition = orders == ORDER_EQUAL  ? IF_FLOAT_EQUAL
-                                : orders & ORDER_EQUAL ? IF_FLOAT_AT_MOST
-                                                       : IF_FLOAT_LESS;
-    const Test test =
-        orders & ORDER_GREATER ? test_that(b, condition, a) : test_that(a, condition, b);
+    const Test test = test_of_floats(a, jumps_on_nan ? t->pc->a ^ all : t->pc->a, b);
     jump_if(t, jumps_on_nan ? test_negated(test) : test);
 }
 
@@ -40,7 +46,7 @@ void translate_int_test(Translator *t) {
 
 void translate_float_test(Translator *t) {
     Node *a = expect(t, operand_b(t), TYPE_FLOAT);
-    compare_floats(t, a, expect(t, operand_c(t), TYPE_FLOAT));
+    compare_floats(t, a, float_operand_c(t));
 }
 
 static void compare_numbers(Translator *t, Node *a, Node *b) {

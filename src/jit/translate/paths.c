@@ -42,11 +42,8 @@ void take_other_path(Translator *t, Edge *others) {
 
 // ---- Merging --------------------------------------------------------------------------------
 
-// The value that a guard gave a type to, or else the value itself.
 static Node *untyped(Node *value) {
-    const bool is_retyped = value && value->op == IR_BOX && value->in[0]->op == IR_UNBOX &&
-                            value->in[0]->type == value->type;
-    return is_retyped ? value->in[0]->in[0] : value;
+    return value ? node_untyped(value) : NULL;
 }
 
 static Node *make_phi(Translator *t, Edge *edges, Block *block, size_t count, size_t number) {

@@ -55,7 +55,8 @@ typedef struct Loop {
     const Activation *activation;
     size_t start;
     size_t depth;
-    Edge *back; // The jumps to its start, in the turn that is being translated.
+    bool is_peeled; // Its first turn is translated by itself.
+    Edge *back;     // The jumps to its start, in the turn that is being translated.
 } Loop;
 
 // Where the guards of one instruction lead, when they are expected to fail now and then.
@@ -230,6 +231,17 @@ void produce_int(Translator *t, Node *number);
 // `a op b` on small ints, for one of the ops from OP_ADD to OP_SHR.
 void produce_from_ints(Translator *t, Op op, Node *a, Node *b);
 
+// The test that two numbers are in one of a set of orders. For floats it is false of NaN, and the
+// set may not be "unequal".
+Test test_of_ints(Node *a, unsigned orders, Node *b);
+Test test_of_floats(Node *a, unsigned orders, Node *b);
+
+// Produces what a C function of doubles gives.
+void produce_from_library(Translator *t, uintptr_t function, Node **arguments, size_t count);
+
+// The last operand of an op on floats. Its constant may be an int that stands for a float.
+Node *float_operand_c(Translator *t);
+
 // A small int or a float, as a double.
 Node *widen(Translator *t, Node *value);
 
@@ -248,6 +260,9 @@ Node *require_other(Translator *t, Node *value, CellKind kind);
 // A store to a cell: one that fills a place, and one that replaces a value with a barrier.
 void fill(Translator *t, Place place, Node *value);
 void overwrite(Translator *t, Place place, Node *value);
+
+// Produces the field of operand b that has that key.
+void produce_by_key(Translator *t, Node *key);
 
 // Where the VM says how far the frames may reach.
 Place place_of_frame_limit(const Translator *t);
