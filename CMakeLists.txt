@@ -26,7 +26,7 @@ list(FILTER sources EXCLUDE REGEX "^src/io/")
 # is built.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
   set(back_end x64)
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND EXISTS ${PROJECT_SOURCE_DIR}/src/jit/arm64)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
   set(back_end arm64)
 endif()
 if(GVM_JIT AND back_end AND UNIX AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT GVM_SWITCH_DISPATCH)

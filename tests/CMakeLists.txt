@@ -4,10 +4,22 @@ if(NOT Python3_FOUND OR NOT CMOCKA_LIBRARY)
   add_test(NAME prerequisites COMMAND "the tests need Python 3 and cmocka; `make test` installs them")
   return()
 endif()
+set_property(TARGET Python3::Interpreter PROPERTY CROSSCOMPILING_EMULATOR) # It is the host's.
 
 # The test programs stay out of the top of the build folder.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-set(command ${PROJECT_BINARY_DIR}/gvm)
+
+# Sets RESULT to a file that runs PROGRAM: itself, or in a cross build a script that emulates it.
+function(gvm_runnable result program)
+  if(CMAKE_CROSSCOMPILING_EMULATOR)
+    list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+    configure_file(${PROJECT_SOURCE_DIR}/tests/emulated.sh.in ${program}.sh @ONLY)
+    string(APPEND program .sh)
+  endif()
+  set(${result} ${program} PARENT_SCOPE)
+endfunction()
+
+gvm_runnable(command ${PROJECT_BINARY_DIR}/gvm)
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 if(NOT TARGET gvm-io-objects)

@@ -2,7 +2,8 @@ add_executable(compare-tiers compare.c)
 target_link_libraries(compare-tiers PRIVATE fuzz-targets gvm-objects)
 target_include_directories(compare-tiers PRIVATE ../fuzz)
 
-add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py $<TARGET_FILE:compare-tiers> 40
+gvm_runnable(compare ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/compare-tiers)
+add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py ${compare} 40
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
 foreach(folder ${case_folders})
