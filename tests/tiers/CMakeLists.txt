@@ -6,6 +6,10 @@ gvm_runnable(compare ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/compare-tiers)
 add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py ${compare} 40
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
+if(back_end STREQUAL arm64)
+  include(arm64.cmake)
+endif()
+
 foreach(folder ${case_folders})
   get_filename_component(name ${folder} NAME)
   foreach(mode always failing)
