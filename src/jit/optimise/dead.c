@@ -1,5 +1,5 @@
 // Dead code removal: keeps what has an effect, and what that needs.
-#include "jit/ir/rewrite.h"
+#include "jit/optimise/memory.h"
 #include "jit/optimise/optimise.h"
 
 typedef struct Sweeper {
@@ -45,23 +45,6 @@ static void need_inputs(Sweeper *s) {
     }
 }
 
-// Whether a later store replaces it before anything could look, as with the shapes that an object
-// passes through while it is filled.
-static bool is_overwritten(const Node *store) {
-    enum {
-        REACH = 8
-    };
-    const Node *later = store->next;
-    for (size_t i = 0; i < REACH && (node_is(later, PURE) || later->op == IR_STORE); i++) {
-        if (later->op == IR_STORE && later->in[0] == store->in[0] && later->in[1] == store->in[1] &&
-            later->offset == store->offset && later->width == store->width) {
-            return true;
-        }
-        later = later->next;
-    }
-    return false;
-}
-
 // What is left is numbered afresh, which keeps later tables small.
 static void sweep(const Sweeper *s, Block *block) {
     for (Node **link = &block->first; *link;) {
@@ -78,7 +61,7 @@ void remove_dead_code(Graph *graph) {
     Sweeper sweeper = {.graph = graph, .is_needed = graph_node_table(graph, sizeof(bool))};
     for (size_t i = 0; i < graph->blocks.count; i++) {
         for (Node *node = graph->blocks.items[i]->first; node; node = node->next) {
-            if (node_is(node, HAS_EFFECT) && !(node->op == IR_STORE && is_overwritten(node))) {
+            if (node_is(node, HAS_EFFECT) && !(node->op == IR_STORE && store_is_overwritten(node))) {
                 need(&sweeper, node);
                 need_inputs(&sweeper);
             }

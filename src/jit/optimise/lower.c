@@ -113,6 +113,31 @@ static Node *visit(void *pass, Node *node) {
     }
 }
 
+static bool uses(const Node *user, const Node *value) {
+    size_t i = 0;
+    while (i < user->count && user->in[i] != value) {
+        i++;
+    }
+    return i < user->count;
+}
+
+// The test for an int needs only the box. Unboxing after it can reuse the box's register.
+static void unbox_after_tests(Block *block) {
+    for (Node **link = &block->first; (*link)->next; link = &(*link)->next) {
+        Node *unbox = *link;
+        Node *guard = unbox->next->op == IR_SNAPSHOT ? unbox->next->next : unbox->next;
+        if (unbox->op == IR_UNBOX && guard->op == IR_GUARD && guard->condition == IF_IS &&
+            guard->in[1] == unbox->in[0] && unbox->type == TYPE_INT && !uses(unbox->next, unbox)) {
+            *link = unbox->next;
+            unbox->next = guard->next;
+            guard->next = unbox;
+        }
+    }
+}
+
 void lower(Graph *graph) {
+    for (size_t i = 0; i < graph->blocks.count; i++) {
+        unbox_after_tests(graph->blocks.items[i]);
+    }
     graph_rewrite(graph, &(Rewriter){NULL, visit}, graph);
 }

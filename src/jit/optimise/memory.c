@@ -1,5 +1,10 @@
 #include "jit/optimise/memory.h"
 
+enum {
+    // How many nodes ahead a store that replaces another is looked for.
+    STORE_REACH = 8
+};
+
 void memory_init(Memory *memory, Graph *graph) {
     *memory = (Memory){.graph = graph, .at_end = graph_block_table(graph, sizeof(Accesses))};
     memory->known.items = memory->room;
@@ -28,6 +33,17 @@ static bool may_overlap(const Node *a, const Node *b) {
         return a->in[1] != b->in[1] || a->offset == b->offset;
     }
     return !is_newer_cell(base, other) && !is_newer_cell(other, base);
+}
+
+bool store_is_overwritten(const Node *store) {
+    const Node *later = store->next;
+    for (size_t i = 0; i < STORE_REACH && (node_is(later, PURE) || later->op == IR_STORE); i++) {
+        if (later->op == IR_STORE && is_same_place(later, store) && later->width == store->width) {
+            return true;
+        }
+        later = later->next;
+    }
+    return false;
 }
 
 // ---- The list -------------------------------------------------------------------------------

@@ -7,7 +7,7 @@
 
 enum {
     // The oldest access is forgotten to make room, which keeps the time linear.
-    MEMORY_MAX_ACCESSES = 64
+    MEMORY_MAX_ACCESSES = 96
 };
 
 typedef struct Accesses {
@@ -33,6 +33,10 @@ Node *memory_find(const Memory *memory, const Node *access);
 
 // Takes account of a node that is kept.
 void memory_note(Memory *memory, Node *node);
+
+// Whether a later store replaces it before anything could look, as with the shapes that an object
+// passes through while it is filled.
+bool store_is_overwritten(const Node *store);
 
 // The value that a load gave, or that a store stored.
 static inline Node *access_value(Node *access) {

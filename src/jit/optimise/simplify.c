@@ -98,7 +98,7 @@ static Node *find_simpler(Simplifier *s, Node *node) {
         return earlier ? access_value(earlier) : node;
     }
     if (node->op == IR_STORE) {
-        return is_there_already(s, node) ? NULL : node;
+        return is_there_already(s, node) || store_is_overwritten(node) ? NULL : node;
     }
     return node->op == IR_BARRIER && !is_barrier_needed(s, node) ? NULL : node;
 }

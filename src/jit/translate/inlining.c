@@ -4,8 +4,8 @@
 // Sizes count the instructions that have run.
 enum {
     TINY_SIZE = 6,
-    // For a recursive call, or one of several at a site.
-    MODEST_SIZE = 20,
+    // For a recursive call, one of several at a site, or a callee whose loop outweighs the call.
+    MODEST_SIZE = 24,
     SMALL_SIZE = 50,
     // For a callee that is given a new cell, which inlining may spare, or a function to call.
     REWARDING_SIZE = 120,
@@ -79,11 +79,10 @@ static size_t largest_to_inline(const Translator *t, const Callee *callee) {
         return TINY_SIZE;
     }
     const bool is_rewarded = has_rewarding_argument(t);
-    // Beside a loop, a call costs little.
-    if (t->graph->node_count > NODE_BUDGET || (!is_rewarded && has_loop(callee->code))) {
+    if (t->graph->node_count > NODE_BUDGET) {
         return is_rewarded ? MODEST_SIZE : TINY_SIZE;
     }
-    return repeats > 0 || callee->rivals > 0 ? MODEST_SIZE
+    return repeats > 0 || callee->rivals > 0 || (!is_rewarded && has_loop(callee->code)) ? MODEST_SIZE
            : is_rewarded                     ? REWARDING_SIZE
                                              : SMALL_SIZE;
 }
