@@ -6,7 +6,7 @@ install(FILES README.md TYPE DOC OPTIONAL)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC OPTIONAL)
 
-# The command and the native tier have these linked into them.
+# The command has these linked into it.
 foreach(package libedit-dev libbsd-dev libmd-dev libtinfo6 libjansson-dev libuv1-dev)
   if(TARGET gvm-command AND EXISTS /usr/share/doc/${package}/copyright)
     install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package})

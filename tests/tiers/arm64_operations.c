@@ -26,6 +26,7 @@ static const int64_t INTS[] = {
 static const double FLOATS[] = {0, -0.0, 1, -2.5, 0.1, 31, 1e300, INFINITY, -INFINITY, NAN};
 
 static Budget budget;
+static Pager pager = {.budget = &budget};
 static Arena arena;
 static Operation *first;
 static Operation **tail;
@@ -58,7 +59,8 @@ static void move(Location to, Location from) {
 static void begin_unit(void) {
     static const Node load_a = {.op = IR_LOAD, .width = 8};
     static const Node load_b = {.op = IR_LOAD, .width = 8, .offset = 8};
-    pages_free(&budget, pages);
+    pages_free(&pager, pages);
+    pager_trim(&pager);
     arena_free(&arena);
     budget_init(&budget, (gvm_allocator){0});
     arena_init(&arena, &budget.allocator);
@@ -80,7 +82,7 @@ static void end_unit(Location result) {
     const size_t stub = assembler.code.count;
     TARGET_ARM64.emit_entry_stub(&assembler, &linkage);
     assembler_finish(&assembler);
-    pages = pages_new(&budget, assembler.code.items, assembler.code.count);
+    pages = pages_new(&pager, assembler.code.items, assembler.code.count);
     assert_non_null(pages.code);
     enter = (EntryStub)(uintptr_t)(pages.code + stub);
 }

@@ -213,7 +213,7 @@ void x64_align(Assembler *assembler, size_t alignment) {
     // The processor manuals' no-ops, by length and with their first byte lowest.
     static const uint64_t no_ops[] = {
         0, 0x90, 0x9066, 0x001F0F, 0x00401F0F, 0x0000441F0F, 0x0000441F0F66, 0x801F0F, 0x841F0F};
-    for (size_t gap; (gap = -assembler->code.count % alignment) > 0;) {
+    for (size_t gap; (gap = (alignment - assembler->code.count % alignment) % alignment) > 0;) {
         const size_t length = gap < COUNT_OF(no_ops) ? gap : COUNT_OF(no_ops) - 1;
         assembler_add(assembler, no_ops[length], length);
     }
