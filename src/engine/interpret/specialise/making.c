@@ -22,6 +22,8 @@ Op choose_for_making(gvm_vm *vm, Instruction *pc, const Sample *sample) {
         return if_row_fits(pc, sizeof(Record), OP_NEW_RECORD);
     case GVM_OP_NEW_ARRAY:
         return if_row_fits(pc, sizeof(Sequence), OP_NEW_ARRAY);
+    case GVM_OP_NEW_BYTES:
+        return sizeof(Sequence) + pc->c <= HEAP_MAX_SMALL ? OP_NEW_BYTES : OP_GENERIC;
     case GVM_OP_NEW_OBJECT:
         return OP_NEW_OBJECT;
     case GVM_OP_NEW_RECEIVER:
