@@ -56,17 +56,11 @@ void collector_mark(gvm_vm *vm, Value value) {
     mark(vm, value);
 }
 
-// The first value is pushed last, so that cells are scanned in the order that they were probably
-// made, and so of their addresses.
-INLINE void mark_all(gvm_vm *vm, const Value *values, size_t count) {
+void collector_mark_all(gvm_vm *vm, const Value *values, size_t count) {
     vm->collector.live_bytes += count * sizeof *values;
-    for (size_t i = count; i-- > 0;) {
+    for (size_t i = 0; i < count; i++) {
         mark(vm, values[i]);
     }
-}
-
-void collector_mark_all(gvm_vm *vm, const Value *values, size_t count) {
-    mark_all(vm, values, count);
 }
 
 // The values in a cell, and about how large the rest of it is.
@@ -96,13 +90,21 @@ INLINE bool find_row(const gvm_vm *vm, const Cell *cell, Row *row) {
     return true;
 }
 
+// The first value is pushed last, so that cells are scanned in the order that they were probably
+// made, and so of their addresses.
+INLINE void scan_row(gvm_vm *vm, Row row) {
+    vm->collector.live_bytes += row.overhead + row.count * sizeof *row.values;
+    for (size_t i = row.count; i-- > 0;) {
+        mark(vm, row.values[i]);
+    }
+}
+
 static void scan_next(gvm_vm *vm) {
     Collector *collector = &vm->collector;
     const Pending next = collector->pending.items[--collector->pending.count];
     Row row;
     if (find_row(vm, next.cell, &row)) {
-        collector->live_bytes += row.overhead;
-        mark_all(vm, row.values, row.count);
+        scan_row(vm, row);
         return;
     }
     if (cell_is_long(next.cell, next.position)) {

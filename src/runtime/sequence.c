@@ -7,6 +7,7 @@ enum {
     MAX_TAIL_SIZE = HEAP_MAX_SMALL - sizeof(Sequence),
     MAX_ITEMS_SIZE = HEAP_MAX_SMALL - sizeof(Items),
     MIN_GROWN_SIZE = 40,
+    MIN_GROWN_BLOCK_SIZE = 2 * HEAP_MAX_SMALL,
     // A sequence gives memory back once it uses less than this fraction of its capacity.
     SPARSE_FRACTION = 4
 };
@@ -23,19 +24,19 @@ static size_t count_in(const Sequence *sequence, size_t size) {
 
 // Whole words, which every kind of storage has. Most of these moves are too short to pay for a
 // call.
-static void move_elements(gvm_vm *vm, Sequence *sequence, Value *to) {
+INLINE void move_elements(gvm_vm *vm, Sequence *sequence, Value *to) {
     const Value *from = sequence->items;
     const size_t size = sequence->length * sequence_item_size(sequence);
     for (size_t i = 0; i * sizeof *to < size; i++) {
         memcpy(&to[i], &from[i], sizeof *to);
     }
-    if (sequence->cell.flags & CELL_EXTERNAL) {
+    if (UNLIKELY(sequence->cell.flags & CELL_EXTERNAL)) {
         heap_resize(vm, sequence->items, sequence->capacity * sequence_item_size(sequence), 0);
     }
     sequence->items = to;
 }
 
-static bool move_to_cell(gvm_vm *vm, Sequence *sequence, size_t size) {
+INLINE bool move_to_cell(gvm_vm *vm, Sequence *sequence, size_t size) {
     size = heap_rounded(sizeof(Items) + size);
     Items *items = heap_new_unpinned(vm, CELL_ITEMS, size);
     if (items) {
@@ -46,7 +47,7 @@ static bool move_to_cell(gvm_vm *vm, Sequence *sequence, size_t size) {
     return items;
 }
 
-static bool move_to_block(gvm_vm *vm, Sequence *sequence, size_t size) {
+static NOINLINE bool move_to_block(gvm_vm *vm, Sequence *sequence, size_t size) {
     const bool has_block = sequence->cell.flags & CELL_EXTERNAL;
     Value *block = has_block ? heap_resize(vm, sequence->items,
                                            sequence->capacity * sequence_item_size(sequence), size)
@@ -64,7 +65,7 @@ static bool move_to_block(gvm_vm *vm, Sequence *sequence, size_t size) {
 }
 
 // `capacity` is at least the length. False when memory runs out, and then nothing has changed.
-static bool set_capacity(gvm_vm *vm, Sequence *sequence, size_t capacity) {
+INLINE bool set_capacity(gvm_vm *vm, Sequence *sequence, size_t capacity) {
     const size_t size = capacity * sequence_item_size(sequence);
     return size <= MAX_ITEMS_SIZE
                ? move_to_cell(vm, sequence, size > MIN_GROWN_SIZE ? size : MIN_GROWN_SIZE)
@@ -78,8 +79,9 @@ static gvm_status grow(gvm_vm *vm, Sequence *sequence, size_t length) {
     // The largest cell is worth a stop on the way, as a block costs several times as much.
     const size_t in_cell = count_in(sequence, MAX_ITEMS_SIZE);
     const size_t most = length <= in_cell ? in_cell : SEQUENCE_MAX_LENGTH;
+    const size_t least = length <= in_cell ? 0 : count_in(sequence, MIN_GROWN_BLOCK_SIZE);
     const size_t twice = (size_t)sequence->capacity * 2;
-    const size_t roomy = twice < most ? twice : most;
+    const size_t roomy = twice < least ? least : twice < most ? twice : most;
     return set_capacity(vm, sequence, roomy > length ? roomy : length) ? GVM_OK
                                                                        : error_out_of_memory(vm);
 }

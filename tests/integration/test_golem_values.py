@@ -64,7 +64,8 @@ SURROUNDINGS = {
 
 
 def loop(body, turns):
-    return f"if true {{\nlet mut i = 0\nwhile i < {turns} {{\nlet y = i % 2\nlet k = i % 8\n{body}\ni := i + 1\n}}\n}}\n"
+    return (f"if true {{\nlet mut i = 0\nwhile i < {turns} {{\nlet y = i % 2\nlet k = i % 8\n"
+            f"{body}\ni := i + 1\n}}\n}}\n")
 
 
 def program(surrounding, code, size):
@@ -78,7 +79,8 @@ class LinearUpdates(GvmTest):
     FUEL = 100 * TURNS
 
     def test_a_real_copy_runs_out_of_fuel(self):
-        self.write("p.gs", program(SURROUNDINGS["locals"], loop("let old = a; a[i] := 1; found := old[0]", TURNS), TURNS))
+        code = loop("let old = a; a[i] := 1; found := old[0]", TURNS)
+        self.write("p.gs", program(SURROUNDINGS["locals"], code, TURNS))
         self.gvm("run", "--fuel", self.FUEL, "p.gs", status=3)
 
     def test_each_update_is_linear(self):
@@ -109,8 +111,9 @@ class OldVersions(GvmTest):
         for seed in range(SEEDS):
             with self.subTest(seed=seed):
                 chance = random.Random(seed)
-                steps = [loop("\n".join(f"if true {{ {update}; }}" for update in chance.sample(golem_updates.SHARING, 6)),
-                              chance.randrange(3, 40)) for _ in range(4)]
+                mixes = [chance.sample(golem_updates.SHARING, 6) for _ in range(4)]
+                steps = [loop("\n".join(f"if true {{ {update}; }}" for update in mix), chance.randrange(3, 40))
+                         for mix in mixes]
                 early = "".join(step + "".join(f"println({name})\n" for name in self.SAVED) for step in steps)
                 late = "".join(step + "".join(f"let v{n}x{m} = {name}\n" for m, name in enumerate(self.SAVED))
                                for n, step in enumerate(steps))

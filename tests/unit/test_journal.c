@@ -281,7 +281,7 @@ static void replaced_elements_die_with_the_old_versions(void **state) {
     }
     assert_ok(host, gvm_retain(host->vm, array, &kept));
     gvm_collect(host->vm);
-    assert_true(gvm_memory_used(host->vm) < 4 * MEBIBYTE);
+    assert_true(gvm_memory_used(host->vm) < (size_t)4 * MEBIBYTE);
 }
 
 int main(void) {

@@ -64,8 +64,6 @@ Op choose_for_elements(gvm_vm *vm, Instruction *pc, const Sample *sample) {
         return OP_SET_ELEMENT;
     case GVM_OP_APPEND:
         return OP_APPEND;
-    case GVM_OP_NEW_BYTES:
-        return sizeof(Sequence) + pc->c <= HEAP_MAX_SMALL ? OP_NEW_BYTES : OP_GENERIC;
     case GVM_OP_SHARE:
         return OP_SHARE;
     case GVM_OP_WITH_ELEMENT:
