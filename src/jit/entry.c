@@ -57,6 +57,17 @@ static bool run(Jit *jit, Thread *thread, const Unit *unit) {
 
 // ---- The interpreter calls machine code -----------------------------------------------------
 
+static void run_from_interpreter(Jit *jit, Thread *thread, const Unit *unit) {
+    sigjmp_buf entry;
+    jit->entry = &entry;
+    jit->vm->machine =
+        (MachineLimits){.stack_floor = (uintptr_t)__builtin_frame_address(0) - C_STACK_SIZE};
+    if (sigsetjmp(entry, false) == 0) {
+        run(jit, thread, unit);
+    }
+    jit->entry = NULL;
+}
+
 gvm_status entry_enter(gvm_vm *vm, Thread *thread) {
     Jit *jit = jit_of(vm);
     const Unit *unit = unit_to_enter(jit, thread, 1);
@@ -64,17 +75,15 @@ gvm_status entry_enter(gvm_vm *vm, Thread *thread) {
         // A native that machine code called may have called back.
         const MachineLimits outer = vm->machine;
         const Value *outer_stack = jit->stack;
+        sigjmp_buf *outer_entry = jit->entry;
         const uint32_t generation = jit->generation;
-        vm->machine =
-            (MachineLimits){.stack_floor = (uintptr_t)__builtin_frame_address(0) - C_STACK_SIZE};
-        jit->depth++;
-        run(jit, thread, unit);
-        jit->depth--;
+        run_from_interpreter(jit, thread, unit);
+        jit->entry = outer_entry;
         jit->stack = outer_stack;
         vm->machine = outer;
         vm->machine.must_leave |= jit->generation != generation;
     }
-    if (jit->has_discarded && jit->depth == 0) {
+    if (jit->has_discarded && !jit->entry) {
         units_free(jit, false);
     }
     const gvm_status status = jit->status;
@@ -97,20 +106,21 @@ static bool step(gvm_vm *vm, Thread *thread) {
     return outcome != STEP_THREW;
 }
 
-static bool may_go_on(const Jit *jit, Thread *thread) {
-    if (jit->status != GVM_OK || jit->vm->machine.must_leave) {
-        return false;
+// Since callers have nothing to do to leave, all of them can go at once.
+static void leave_if_stopped(const Jit *jit, const Thread *thread) {
+    if (jit->status != GVM_OK || jit->vm->machine.must_leave || thread->yielding) {
+        siglongjmp(*jit->entry, 1);
     }
-    if (thread->yielding && thread->state == THREAD_RUNNING && entry_renew_ticks(jit->vm)) {
-        thread->yielding = false;
-    }
-    return !thread->yielding;
 }
 
 bool entry_finish_frame(Jit *jit, Thread *thread, size_t frame) {
     bool is_orderly = false; // The last move was no exception's.
     bool may_enter = true;
-    for (size_t steps = 0; may_go_on(jit, thread); steps++) {
+    for (size_t steps = 0;; steps++) {
+        if (thread->yielding && thread->state == THREAD_RUNNING && entry_renew_ticks(jit->vm)) {
+            thread->yielding = false;
+        }
+        leave_if_stopped(jit, thread);
         if ((size_t)(thread->base - thread->stack) < frame) {
             return is_orderly;
         }
@@ -123,5 +133,4 @@ bool entry_finish_frame(Jit *jit, Thread *thread, size_t frame) {
         steps = unit ? 0 : steps;
         jit->vm->machine.must_leave |= steps == MAX_STEPS;
     }
-    return false;
 }

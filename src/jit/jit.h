@@ -22,6 +22,8 @@
 #include "jit/profile.h"
 #include "jit/scratch.h"
 
+#include <setjmp.h>
+
 typedef struct Jit Jit;
 
 typedef struct Unit {
@@ -58,9 +60,9 @@ struct Jit {
     bool wants_ir;
 
     // For the machine code that is running.
-    uint32_t depth;      // How many times the interpreter has entered it.
     uint32_t generation; // Counts the times that all of it became invalid.
     const Value *stack;  // What its frame register points into.
+    sigjmp_buf *entry;   // Where the interpreter last entered it; NULL if none is.
     gvm_status status;   // Why the thread must stop, if it must.
 
     // In the test mode that makes guards fail, and checks the IR.
@@ -104,7 +106,7 @@ void unit_free(Unit *unit);
 gvm_status entry_enter(gvm_vm *vm, Thread *thread);
 
 // Interprets, under machine code, until the frame at that place on the stack has returned. False if
-// it will not return there, and the caller must leave.
+// an exception has gone past it. If the thread has to stop, this does not return at all.
 bool entry_finish_frame(Jit *jit, Thread *thread, size_t frame);
 
 // Lengthens the time slice if nobody could tell; true if machine code then has ticks enough.

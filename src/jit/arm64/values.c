@@ -274,6 +274,10 @@ void arm64_compute(Assembler *assembler, const Operation *operation) {
     case IR_FSUB:         binary(assembler, operation, ARM64_FSUB); break;
     case IR_FMUL:         binary(assembler, operation, ARM64_FMUL); break;
     case IR_FDIV:         binary(assembler, operation, ARM64_FDIV); break;
+    case IR_SADD:         binary(assembler, operation, ARM64_SADD); break;
+    case IR_SSUB:         binary(assembler, operation, ARM64_SSUB); break;
+    case IR_SMUL:         binary(assembler, operation, ARM64_SMUL); break;
+    case IR_SDIV:         binary(assembler, operation, ARM64_SDIV); break;
     case IR_FNEG:         unary(assembler, operation, ARM64_FNEG); break;
     case IR_FABS:         unary(assembler, operation, ARM64_FABS); break;
     case IR_FSQRT:        unary(assembler, operation, ARM64_FSQRT); break;

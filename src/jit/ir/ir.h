@@ -107,6 +107,9 @@ typedef enum Region {
     REGION_BYTE,
     REGION_BOX,
     REGION_GLOBAL,
+    REGION_SIDE_STACK, // Where the thread's is, and its capacity.
+    REGION_SIDE_DEPTH,
+    REGION_SIDE_ENTRY,
     REGION_ANY_FIELD, // One of the next, but which is not known.
     REGION_FIELD,     // The first of several, which the fields of objects share out by number.
     REGION_MEMBER = REGION_FIELD + 28, // The same for records.

@@ -316,6 +316,10 @@ void x64_compute(Assembler *assembler, const Operation *operation) {
     case IR_FSUB:   binary(assembler, operation, X64_FSUB); break;
     case IR_FMUL:   binary(assembler, operation, X64_FMUL); break;
     case IR_FDIV:   binary(assembler, operation, X64_FDIV); break;
+    case IR_SADD:   binary(assembler, operation, X64_SADD); break;
+    case IR_SSUB:   binary(assembler, operation, X64_SSUB); break;
+    case IR_SMUL:   binary(assembler, operation, X64_SMUL); break;
+    case IR_SDIV:   binary(assembler, operation, X64_SDIV); break;
     case IR_FNEG:   change_sign(assembler, operation, X64_FXOR, SIGN_BIT); break;
     case IR_FABS:   change_sign(assembler, operation, X64_FAND, ~SIGN_BIT); break;
     case IR_LOAD:   load(assembler, operation); break;
