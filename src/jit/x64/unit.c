@@ -7,7 +7,7 @@
 #include "jit/x64/x64.h"
 
 enum {
-    LOOP_ALIGNMENT = 16
+    LOOP_ALIGNMENT = 32
 };
 
 typedef struct PendingTrap {
