@@ -1,24 +1,31 @@
 // Runs programs with and without the native tier, and demands that nothing can tell which.
 //
-//     compare-tiers PROGRAM...
+//     compare-tiers on|always PROGRAM...
 //
 // A PROGRAM is a file, or a number that seeds a generated core module. Each gets its fuel in small
 // and uneven portions, so the two runs must also agree on every place at which they stop.
+//
+// It prints a line for each: "same", "different" or "skipped", and the PROGRAM. One is skipped if
+// it proves nothing, because the tier made no machine code or because no two runs of it agree.
 #include "base/buffer.h"
 #include "base/text.h"
 #include "generator.h"
+#include "runtime/vm.h"
 
 #include <gvm/debug.h>
 #include <gvm/gvm.h>
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 enum {
     CHOICES = 400,
-    PORTIONS = 12,
-    PORTIONS_FOR_MODULES = 4,
-    MEMORY = 256 << 20
+    FUEL = 400000,
+    FUEL_FOR_MODULES = 1500,
+    MEMORY = 64 << 20,
+    SECONDS = 60 // After this, the machine code is taken to be in a loop that spends no fuel.
 };
 
 static gvm_status load_generated(gvm_vm *vm, uint64_t seed, gvm_module **module) {
@@ -68,8 +75,37 @@ static void record_globals(gvm_vm *vm, const gvm_module *module, Buffer *record)
     }
 }
 
+static void count_units(const gvm_jit_event *event, void *units) {
+    *(size_t *)units += event->kind == GVM_JIT_COMPILED;
+}
+
+// The portions grow with the fuel that has been used, and depend on nothing else but the seed.
+static void run_in_portions(gvm_vm *vm, gvm_module *module, uint64_t seed, uint64_t fuel,
+                            Buffer *record) {
+    gvm_status status = GVM_OUT_OF_FUEL;
+    for (uint64_t given = 0; status == GVM_OUT_OF_FUEL && given < fuel;) {
+        const uint64_t portion = 1 + hash_mix(seed, given << 32) % (200 + given);
+        gvm_set_fuel(vm, portion);
+        status = given == 0 ? gvm_run(vm, module, NULL) : gvm_continue(vm, NULL);
+        record_stop(vm, status, record);
+        given += portion;
+        // Few of these programs allocate enough to make a collection due.
+        vm->collector.allocated_bytes += MEMORY;
+    }
+}
+
+// From the name alone, so that a program behaves the same in any folder.
+static uint64_t seed_of(const char *program) {
+    const char *slash = strrchr(program, '/');
+    uint64_t seed = 0;
+    for (const char *letter = slash ? slash + 1 : program; *letter; letter++) {
+        seed = hash_mix(seed, (uint64_t)*letter << 32);
+    }
+    return seed;
+}
+
 // Everything that a host could see of one run.
-static Buffer observe(const char *program, gvm_jit_mode mode, Allocator *allocator) {
+static Buffer observe(const char *program, gvm_jit_mode mode, size_t *units, Allocator *allocator) {
     Buffer record = {.allocator = allocator};
     gvm_vm *vm = gvm_new(
         &(gvm_config){.output = buffer_writer(&record), .error_output = buffer_writer(&record)});
@@ -83,44 +119,43 @@ static Buffer observe(const char *program, gvm_jit_mode mode, Allocator *allocat
         exit(EXIT_FAILURE);
     }
     gvm_set_memory_limit(vm, MEMORY);
-    gvm_status status = GVM_OUT_OF_FUEL;
-    uint64_t fuel = 7;
-    for (int i = 0;
-         status == GVM_OUT_OF_FUEL && i < (is_generated ? PORTIONS_FOR_MODULES : PORTIONS); i++) {
-        fuel = fuel * 3 + 1;
-        gvm_set_fuel(vm, fuel);
-        status = i == 0 ? gvm_run(vm, module, NULL) : gvm_continue(vm, NULL);
-        record_stop(vm, status, &record);
-    }
+    gvm_set_jit_hook(vm, false, count_units, units);
+    run_in_portions(vm, module, seed_of(program), is_generated ? FUEL_FOR_MODULES : FUEL, &record);
     record_globals(vm, module, &record);
     gvm_free(vm);
     return record;
 }
 
-static void show_difference(const char *program, gvm_text expected, gvm_text found) {
+static void show_difference(gvm_text expected, gvm_text found) {
     size_t same = 0;
     while (same < expected.length && same < found.length &&
            expected.bytes[same] == found.bytes[same]) {
         same++;
     }
     same = same > 100 ? same - 100 : 0;
-    printf("FAIL %s\n-- interpreted\n%.300s\n-- compiled\n%.300s\n", program, expected.bytes + same,
+    fprintf(stderr, "-- interpreted\n%.300s\n-- compiled\n%.300s\n", expected.bytes + same,
            found.bytes + same);
 }
 
-// A program that reads the clock or draws random numbers differs from itself, and proves nothing.
-static const char *judge(const char *program, Allocator *allocator) {
-    Buffer interpreted = observe(program, GVM_JIT_OFF, allocator);
-    Buffer compiled = observe(program, GVM_JIT_ALWAYS, allocator);
-    const char *verdict = "same";
-    if (!text_equal(buffer_text(&interpreted), buffer_text(&compiled))) {
-        Buffer again = observe(program, GVM_JIT_OFF, allocator);
-        verdict = "unrepeatable";
-        if (text_equal(buffer_text(&interpreted), buffer_text(&again))) {
-            show_difference(program, buffer_text(&interpreted), buffer_text(&compiled));
-            verdict = "different";
-        }
-        buffer_free(&again);
+// A program that reads the clock or draws random numbers differs from itself.
+static bool repeats(const char *program, gvm_text before, Allocator *allocator) {
+    size_t units = 0;
+    Buffer again = observe(program, GVM_JIT_OFF, &units, allocator);
+    const bool is_same = text_equal(before, buffer_text(&again));
+    buffer_free(&again);
+    return is_same;
+}
+
+static const char *judge(const char *program, gvm_jit_mode mode, Allocator *allocator) {
+    size_t units = 0;
+    Buffer interpreted = observe(program, GVM_JIT_OFF, &units, allocator);
+    Buffer compiled = observe(program, mode, &units, allocator);
+    const char *verdict = "skipped";
+    if (text_equal(buffer_text(&interpreted), buffer_text(&compiled))) {
+        verdict = units > 0 ? "same" : "skipped";
+    } else if (repeats(program, buffer_text(&interpreted), allocator)) {
+        show_difference(buffer_text(&interpreted), buffer_text(&compiled));
+        verdict = "different";
     }
     buffer_free(&interpreted);
     buffer_free(&compiled);
@@ -128,10 +163,16 @@ static const char *judge(const char *program, Allocator *allocator) {
 }
 
 int main(int count, char **arguments) {
+    if (count < 3) {
+        fputs("usage: compare-tiers on|always PROGRAM...\n", stderr);
+        return EXIT_FAILURE;
+    }
+    const gvm_jit_mode mode = strcmp(arguments[1], "on") == 0 ? GVM_JIT_ON : GVM_JIT_ALWAYS;
     Budget budget;
     budget_init(&budget, (gvm_allocator){0});
-    for (int i = 1; i < count; i++) {
-        printf("%s %s\n", judge(arguments[i], &budget.allocator), arguments[i]);
+    for (int i = 2; i < count; i++) {
+        alarm(SECONDS);
+        printf("%s %s\n", judge(arguments[i], mode, &budget.allocator), arguments[i]);
         fflush(stdout);
     }
     return EXIT_SUCCESS;

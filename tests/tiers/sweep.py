@@ -1,67 +1,122 @@
 #!/usr/bin/env python3
-"""Run generated programs in both tiers, and compare their output, status, traces and fuel.
+"""Run generated programs in both tiers, and compare their output, errors, traces and fuel.
 
-usage: sweep.py COMPARE-TIERS COUNT [FIRST SEED]
-
-Of every twenty seeds, one makes a GScript program, five make Golem programs, and the rest make
-core modules whose types are nonsense. Every other batch runs with guards failing on purpose.
+A seed decides the program, its generator and how it is run. A program is skipped if the tier
+compiled nothing in it, or if it reads the clock or draws random numbers.
 """
+import argparse
 import os
 import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-TESTS = Path(__file__).resolve().parents[1]
-BATCH = 20
-GSCRIPT_TURNS = 12
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "generators"))
+from grammar import generate  # noqa: E402
+
+# "module" is the fuzzers' generator of core modules whose types are nonsense.
+GENERATORS = ["numbers", "objects", "core", "golem", "module"]
+SUFFIXES = {"numbers": ".gs", "objects": ".gs", "core": ".gasm", "golem": ".gs"}
+BATCH = 10
 
 
-def generator(folder: str, name: str) -> Callable[..., object]:
-    sys.path.insert(0, str(TESTS / folder))
-    generate: Callable[..., object] = import_module(name).generate
-    return generate
+@dataclass(frozen=True)
+class Way:
+    mode: str
+    turns: int
+    failure_period: int = 0
 
 
-GSCRIPT = generator("generators", "gscript_programs")
-GOLEM = generator("integration", "golem_programs")
+# Each batch of seeds takes the next of these. `on` compiles late, and so on riper feedback.
+WAYS = [Way("always", 16), Way("always", 16, 23), Way("on", 3300), Way("always", 24), Way("always", 12, 101),
+        Way("always", 16), Way("always", 16, 7), Way("always", 40)]
 
 
-def program_for(seed: int, scratch: Path) -> str:
-    made = GSCRIPT(seed, GSCRIPT_TURNS) if seed % BATCH == 0 else GOLEM(seed) if seed % BATCH <= 5 else None
-    if made is None:
+@dataclass(frozen=True)
+class Outcome:
+    seed: int
+    verdict: str
+    details: str = ""
+
+    @property
+    def has_failed(self) -> bool:
+        return self.verdict not in ("same", "skipped")
+
+
+def generator_of(seed: int) -> str:
+    return GENERATORS[seed % len(GENERATORS)]
+
+
+def way_of(seed: int) -> Way:
+    return WAYS[seed // BATCH % len(WAYS)]
+
+
+def write_program(seed: int, folder: Path) -> str:
+    """Gives the argument for compare-tiers."""
+    if (generator := generator_of(seed)) == "module":
         return str(seed)
-    path = scratch / f"seed{seed}.gs"
-    path.write_text(made[0] if isinstance(made, tuple) else str(made))
+    path = folder / f"{generator}{seed}{SUFFIXES[generator]}"
+    path.write_text(generate(generator, seed, way_of(seed).turns))
     return str(path)
 
 
-def run_batch(compare: str, seeds: range) -> Counter[str]:
-    environment = dict(os.environ, GVM_JIT_FAIL_EVERY="11" if seeds[0] // BATCH % 2 else "0")
+def run(compare: str, seeds: list[int]) -> list[Outcome]:
+    """Runs seeds that have one way, in one process. After a crash, another takes the rest."""
+    way = way_of(seeds[0])
     with tempfile.TemporaryDirectory() as scratch:
-        programs = [program_for(seed, Path(scratch)) for seed in seeds]
-        done = subprocess.run([compare, *programs], env=environment, capture_output=True, text=True, errors="replace")
-    verdicts = Counter(line.split()[0] for line in done.stdout.splitlines()
-                       if line.startswith(("same ", "unrepeatable ")))
-    verdicts["failed"] = len(seeds) - verdicts.total()
-    if verdicts["failed"] or done.returncode:
-        print(f"seeds {seeds[0]} to {seeds[-1]}, status {done.returncode}:\n{done.stdout}{done.stderr}", flush=True)
-        verdicts["failed"] = max(verdicts["failed"], 1)
-    return verdicts
+        done = subprocess.run([compare, way.mode, *(write_program(seed, Path(scratch)) for seed in seeds)],
+                              env=dict(os.environ, GVM_JIT_FAIL_EVERY=str(way.failure_period)),
+                              capture_output=True, text=True, errors="replace")
+    verdicts = [line.split()[0] for line in done.stdout.splitlines()]
+    if done.returncode == 0:
+        return [Outcome(seed, verdict, done.stderr) for seed, verdict in zip(seeds, verdicts, strict=True)]
+    stopped = min(len(verdicts), len(seeds) - 1)
+    outcomes = [Outcome(seed, verdict, done.stderr) for seed, verdict in zip(seeds[:stopped], verdicts)]
+    outcomes.append(Outcome(seeds[stopped], f"status {done.returncode}", done.stderr))
+    return outcomes + (run(compare, seeds[stopped + 1:]) if seeds[stopped + 1:] else [])
 
 
-def main(compare: str, count: int, first: int = 0) -> int:
+def batches(seeds: range) -> Iterator[list[int]]:
+    """Groups nearby seeds by their way, since starting a process costs as much as a program."""
+    span = BATCH * len(WAYS) * 4
+    for start in range(0, len(seeds), span):
+        ways: dict[Way, list[int]] = {}
+        for seed in seeds[start:start + span]:
+            ways.setdefault(way_of(seed), []).append(seed)
+        yield from ways.values()
+
+
+def report(compare: str, failure: Outcome) -> None:
+    folder = Path(compare).parent / "differences"
+    folder.mkdir(exist_ok=True)
+    way = way_of(failure.seed)
+    print(f"{failure.verdict}: GVM_JIT_FAIL_EVERY={way.failure_period} {compare} {way.mode}",
+          write_program(failure.seed, folder), f"\n{failure.details[:2000]}", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("compare", help="the path of compare-tiers; programs that fail are kept beside it")
+    parser.add_argument("count", type=int)
+    parser.add_argument("first", type=int, nargs="?", default=0, help="the first seed")
+    parser.add_argument("--jobs", type=int, default=1)
+    options = parser.parse_args()
     verdicts: Counter[str] = Counter()
-    for start in range(first, first + count, BATCH):
-        verdicts += run_batch(compare, range(start, min(start + BATCH, first + count)))
-    print(f"{verdicts['same']} passed, {verdicts['failed']} failed, {verdicts['unrepeatable']} skipped")
+    with ProcessPoolExecutor(options.jobs) as pool:
+        seeds = range(options.first, options.first + options.count)
+        for outcomes in pool.map(partial(run, options.compare), batches(seeds)):
+            for outcome in outcomes:
+                verdicts["failed" if outcome.has_failed else outcome.verdict] += 1
+                if outcome.has_failed:
+                    report(options.compare, outcome)
+    print(f"{verdicts['same']} agreed, {verdicts['failed']} failed, {verdicts['skipped']} skipped")
     return 1 if verdicts["failed"] or not verdicts["same"] else 0
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (3, 4):
-        sys.exit(__doc__)
-    sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(main())
