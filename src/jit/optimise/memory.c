@@ -5,9 +5,30 @@ enum {
     STORE_REACH = 8
 };
 
+// Filling the cells that a loop makes changes nothing that was known before it.
+static Regions changes_in_loop(const Graph *graph, const Block *header) {
+    Regions changes = 0;
+    for (size_t i = header->index; i <= block_latch(header)->index; i++) {
+        const Block *block = graph->blocks.items[i];
+        for (const Node *node = block->first; node && block->successors[0]; node = node->next) {
+            const bool fills = node->op == IR_STORE && node->in[0]->op == IR_ALLOCATE &&
+                               node->in[0]->block->index >= header->index;
+            changes |= fills ? 0 : node_changes(node);
+        }
+    }
+    return changes;
+}
+
+// The loops are looked at now, because a block has no nodes while it is being entered.
 void memory_init(Memory *memory, Graph *graph) {
-    *memory = (Memory){.graph = graph, .at_end = graph_block_table(graph, sizeof(Accesses))};
+    *memory = (Memory){.graph = graph,
+                       .loop_changes = graph_block_table(graph, sizeof(Regions)),
+                       .at_end = graph_block_table(graph, sizeof(Accesses))};
     memory->known.items = memory->room;
+    for (size_t i = 0; i < graph->blocks.count; i++) {
+        const Block *block = graph->blocks.items[i];
+        memory->loop_changes[i] = block->is_header ? changes_in_loop(graph, block) : 0;
+    }
 }
 
 // ---- Aliasing -------------------------------------------------------------------------------
@@ -142,20 +163,6 @@ void memory_note(Memory *memory, Node *node) {
 
 // ---- Blocks ---------------------------------------------------------------------------------
 
-// Filling the cells that a loop makes changes nothing that was known before it.
-static Regions changes_in_loop(const Graph *graph, const Block *header) {
-    Regions changes = 0;
-    for (size_t i = header->index; i <= block_latch(header)->index; i++) {
-        const Block *block = graph->blocks.items[i];
-        for (const Node *node = block->first; node && block->successors[0]; node = node->next) {
-            const bool fills = node->op == IR_STORE && node->in[0]->op == IR_ALLOCATE &&
-                               node->in[0]->block->index >= header->index;
-            changes |= fills ? 0 : node_changes(node);
-        }
-    }
-    return changes;
-}
-
 static void keep_common(Memory *memory, Accesses other) {
     size_t count = 0;
     if (other.items == memory->unchanged.items) {
@@ -179,7 +186,7 @@ void memory_enter(Memory *memory, const Block *block) {
     memory->known.count = memory->unchanged.count;
     memcpy(memory->room, memory->unchanged.items, memory->known.count * sizeof(Node *));
     if (block->is_header) {
-        forget(memory, changes_in_loop(memory->graph, block), NULL);
+        forget(memory, memory->loop_changes[block->index], NULL);
         return;
     }
     for (size_t i = 1; i < block->predecessor_count; i++) {

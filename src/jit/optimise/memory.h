@@ -17,8 +17,9 @@ typedef struct Accesses {
 
 typedef struct Memory {
     Graph *graph;
-    Accesses *at_end; // Of each block.
-    Accesses known;   // Now. Its items are `room`.
+    Regions *loop_changes; // For each header.
+    Accesses *at_end;      // Of each block.
+    Accesses known;        // Now. Its items are `room`.
     Node *room[MEMORY_MAX_ACCESSES];
     Accesses unchanged; // A lasting copy of `known`, if there is one.
 } Memory;
