@@ -8,12 +8,16 @@ import sys
 import tempfile
 from pathlib import Path
 
+SECONDS = 2
 RUN_LENGTHS = [32, 16, 12, 8, 7, 6, 5, 4, 3, 2, 1]
 
 
 def verdict(command: list[str], path: Path, lines: list[str]) -> tuple[int, list[bytes]]:
     path.write_text("".join(lines))
-    done = subprocess.run([*command, path], capture_output=True)
+    try:
+        done = subprocess.run([*command, path], capture_output=True, timeout=SECONDS)
+    except subprocess.TimeoutExpired:
+        return 0, [b"endless"]
     return done.returncode, done.stdout.split()[:1]
 
 
@@ -35,4 +39,5 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     program = Path(sys.argv[3])
     with tempfile.TemporaryDirectory() as scratch:
-        print(*reduced(sys.argv[1:3], Path(scratch, program.name), program.read_text().splitlines(True)), sep="", end="")
+        lines = reduced(sys.argv[1:3], Path(scratch, program.name), program.read_text().splitlines(True))
+    print("".join(lines), end="")

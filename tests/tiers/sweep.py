@@ -65,7 +65,7 @@ def write_program(seed: int, folder: Path) -> str:
     return str(path)
 
 
-def run(compare: str, seeds: list[int]) -> list[Outcome]:
+def run(compare: str, seeds: list[int]) -> Iterator[Outcome]:
     """Runs seeds that have one way, in one process. After a crash, another takes the rest."""
     way = way_of(seeds[0])
     with tempfile.TemporaryDirectory() as scratch:
@@ -73,12 +73,15 @@ def run(compare: str, seeds: list[int]) -> list[Outcome]:
                               env=dict(os.environ, GVM_JIT_FAIL_EVERY=str(way.failure_period)),
                               capture_output=True, text=True, errors="replace")
     verdicts = [line.split()[0] for line in done.stdout.splitlines()]
-    if done.returncode == 0:
-        return [Outcome(seed, verdict, done.stderr) for seed, verdict in zip(seeds, verdicts, strict=True)]
-    stopped = min(len(verdicts), len(seeds) - 1)
-    outcomes = [Outcome(seed, verdict, done.stderr) for seed, verdict in zip(seeds[:stopped], verdicts)]
-    outcomes.append(Outcome(seeds[stopped], f"status {done.returncode}", done.stderr))
-    return outcomes + (run(compare, seeds[stopped + 1:]) if seeds[stopped + 1:] else [])
+    if done.returncode != 0:
+        verdicts = [*verdicts[:len(seeds) - 1], f"status {done.returncode}"]
+    yield from (Outcome(seed, verdict, done.stderr) for seed, verdict in zip(seeds, verdicts))
+    if rest := seeds[len(verdicts):]:
+        yield from run(compare, rest)
+
+
+def run_all(compare: str, seeds: list[int]) -> list[Outcome]:
+    return list(run(compare, seeds))
 
 
 def batches(seeds: range) -> Iterator[list[int]]:
@@ -109,7 +112,7 @@ def main() -> int:
     verdicts: Counter[str] = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
         seeds = range(options.first, options.first + options.count)
-        for outcomes in pool.map(partial(run, options.compare), batches(seeds)):
+        for outcomes in pool.map(partial(run_all, options.compare), batches(seeds)):
             for outcome in outcomes:
                 verdicts["failed" if outcome.has_failed else outcome.verdict] += 1
                 if outcome.has_failed:
