@@ -23,7 +23,7 @@ static const int64_t INTS[] = {
     -(int64_t)SMALL_INT_BIAS, (int64_t)SMALL_INT_FLOOR, INT64_MAX, INT64_MIN};
 // clang-format on
 
-static const double FLOATS[] = {0, -0.0, 1, -2.5, 0.1, 31, 1e300, INFINITY, -INFINITY, NAN};
+static const double FLOATS[] = {0, -0.0, 1, -2.5, 0.1, 31, 1e30, INFINITY, -INFINITY, NAN};
 
 static Budget budget;
 static Pager pager = {.budget = &budget};
@@ -108,6 +108,18 @@ static double float_of(int64_t bits) {
     return number;
 }
 
+static float single_of(int64_t bits) {
+    float number;
+    memcpy(&number, &bits, sizeof number);
+    return number;
+}
+
+static int64_t bits_of_single(float number) {
+    uint32_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
+}
+
 static bool fits(Wide number) {
     return number >= (int64_t)SMALL_INT_BIAS && number <= (int64_t)~SMALL_INT_BIAS;
 }
@@ -148,6 +160,14 @@ static int64_t result_of(const Node *node, int64_t a, int64_t b) {
     case IR_SHR:      return (int64_t)((uint64_t)a >> (b & 63));
     case IR_SAR:      return a >> (b & 63);
     case IR_WRAP:     return (int32_t)a;
+    case IR_FADD:     return bits_of(float_of(a) + float_of(b));
+    case IR_FSUB:     return bits_of(float_of(a) - float_of(b));
+    case IR_FMUL:     return bits_of(float_of(a) * float_of(b));
+    case IR_FDIV:     return bits_of(float_of(a) / float_of(b));
+    case IR_SADD:     return bits_of_single(single_of(a) + single_of(b));
+    case IR_SSUB:     return bits_of_single(single_of(a) - single_of(b));
+    case IR_SMUL:     return bits_of_single(single_of(a) * single_of(b));
+    case IR_SDIV:     return bits_of_single(single_of(a) / single_of(b));
     default:          return holds((Condition)node->condition, a, b) ? node->number : node->offset;
     }
     // clang-format on
@@ -163,11 +183,15 @@ static bool is_defined(const Node *node, int64_t a, int64_t b) {
 // ---- Tests ----------------------------------------------------------------------------------
 
 static bool is_on_floats(const Node *node) {
-    return condition_is_on_floats((Condition)node->condition);
+    return node_is(node, ON_FLOATS) || condition_is_on_floats((Condition)node->condition);
 }
 
 static int64_t sample(const Node *node, size_t i) {
-    return is_on_floats(node) ? bits_of(FLOATS[i % COUNT_OF(FLOATS)]) : INTS[i];
+    const double number = FLOATS[i % COUNT_OF(FLOATS)];
+    if (node->op >= IR_SADD && node->op <= IR_SDIV) {
+        return bits_of_single((float)number);
+    }
+    return is_on_floats(node) ? bits_of(number) : INTS[i];
 }
 
 // A select chooses between its node's `number` and `offset`.
@@ -188,10 +212,12 @@ static void check_with(const Node *node, int out, Location second, int64_t b) {
 }
 
 static void check(Node node) {
+    const int outs[2][3] = {{X1, X2, X3}, {D0, D8, D16}};
+    const int *out = outs[node_is(&node, GIVES_FLOAT)];
     for (size_t i = 0; i < COUNT_OF(INTS); i++) {
         const int64_t b = sample(&node, i);
-        check_with(&node, X1, constant(b), b);
-        check_with(&node, X1 + (int)i % 3, in_register(is_on_floats(&node) ? D8 : X2), b);
+        check_with(&node, out[0], constant(b), b);
+        check_with(&node, out[i % 3], in_register(is_on_floats(&node) ? D8 : X2), b);
     }
 }
 
@@ -199,6 +225,10 @@ static void arithmetic_agrees_with_c(void **state) {
     (void)state;
     for (int op = IR_ADD; op <= IR_WRAP; op++) {
         check((Node){.op = (uint8_t)op});
+    }
+    for (int i = 0; i <= IR_FDIV - IR_FADD; i++) {
+        check((Node){.op = (uint8_t)(IR_FADD + i)});
+        check((Node){.op = (uint8_t)(IR_SADD + i)});
     }
 }
 
