@@ -140,7 +140,7 @@ static void multiply(Assembler *assembler, const Operation *operation) {
 static void take_remainder(Assembler *assembler, const Operation *operation) {
     const int a = number_of(operation->in[0]);
     const int b = in_some_register(assembler, operation->in[1], SCRATCH);
-    arm64_emit(assembler, ARM64_SDIV, SECOND_SCRATCH, a, b);
+    arm64_emit(assembler, ARM64_DIV, SECOND_SCRATCH, a, b);
     arm64_emit_product(assembler, ARM64_MSUB, number_of(operation->out), SECOND_SCRATCH, b, a);
 }
 
@@ -263,7 +263,7 @@ void arm64_compute(Assembler *assembler, const Operation *operation) {
     case IR_XOR:          combine(assembler, operation, ARM64_EOR); break;
     case IR_MUL:          multiply(assembler, operation); break;
     case IR_MUL_HIGH:     binary(assembler, operation, ARM64_SMULH); break;
-    case IR_DIV:          binary(assembler, operation, ARM64_SDIV); break;
+    case IR_DIV:          binary(assembler, operation, ARM64_DIV); break;
     case IR_MOD:          take_remainder(assembler, operation); break;
     case IR_SHL:          shift(assembler, operation, ARM64_LSL); break;
     case IR_SHR:          shift(assembler, operation, ARM64_LSR); break;
