@@ -27,10 +27,7 @@ static void scan_sequence(gvm_vm *vm, const Sequence *sequence, size_t position)
         journal_scan(vm, sequence);
         return;
     }
-    Items *items = sequence_items_cell(sequence);
-    if (items) {
-        items->cell.mark = vm->collector.epoch;
-    }
+    sequence_mark_items_cell(vm, sequence);
     if (sequence->cell.kind == CELL_ARRAY) {
         collector_mark_all(vm, sequence->items + (position < sequence->length ? position : 0),
                            cell_chunk_length(sequence->length, position));

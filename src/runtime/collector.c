@@ -71,7 +71,7 @@ typedef struct Row {
 } Row;
 
 // For the commonest cells, which are worth scanning without a call. False for any other.
-INLINE bool find_row(const gvm_vm *vm, const Cell *cell, Row *row) {
+INLINE bool begin_row(const gvm_vm *vm, const Cell *cell, Row *row) {
     const Object *object = (const Object *)cell;
     const Record *record = (const Record *)cell;
     const Sequence *array = (const Sequence *)cell;
@@ -80,8 +80,10 @@ INLINE bool find_row(const gvm_vm *vm, const Cell *cell, Row *row) {
         *row = (Row){object->slots, object_slot_count(vm, object), sizeof *object};
     } else if (cell->kind == CELL_STRING && !string_is_long(string)) {
         *row = (Row){NULL, 0, sizeof *string + string->length};
-    } else if (cell->kind == CELL_ARRAY && array->items == array->tail) {
-        *row = (Row){array->tail, array->length, sizeof *array};
+    } else if (cell->kind == CELL_ARRAY && !(cell->flags & (CELL_EXTERNAL | CELL_JOURNALED))) {
+        sequence_mark_items_cell(vm, array);
+        *row = (Row){array->items, array->length,
+                     sizeof *array + (array->capacity - array->length) * sizeof(Value)};
     } else if (cell->kind == CELL_RECORD) {
         *row = (Row){record->fields, record_count(record), sizeof *record};
     } else {
@@ -103,7 +105,7 @@ static void scan_next(gvm_vm *vm) {
     Collector *collector = &vm->collector;
     const Pending next = collector->pending.items[--collector->pending.count];
     Row row;
-    if (find_row(vm, next.cell, &row)) {
+    if (begin_row(vm, next.cell, &row)) {
         scan_row(vm, row);
         return;
     }

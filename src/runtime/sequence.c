@@ -165,7 +165,7 @@ gvm_status sequence_extend(gvm_vm *vm, Sequence *sequence, Sequence *more) {
     return GVM_OK;
 }
 
-static gvm_status lengthen(gvm_vm *vm, Sequence *sequence, size_t length) {
+INLINE gvm_status lengthen(gvm_vm *vm, Sequence *sequence, size_t length) {
     if (length > SEQUENCE_MAX_LENGTH) {
         return refuse_length(vm);
     }

@@ -83,11 +83,11 @@ INLINE Value sequence_value(const Sequence *sequence) {
     return value_from_pointer(sequence->cell.kind == CELL_ARRAY ? TAG_ARRAY : TAG_OTHER, sequence);
 }
 
-// NULL unless the elements of an ordinary sequence have a cell of their own.
-INLINE Items *sequence_items_cell(const Sequence *sequence) {
-    const bool has_cell =
-        sequence->items != sequence->tail && !(sequence->cell.flags & CELL_EXTERNAL);
-    return has_cell ? (Items *)(sequence->bytes - sizeof(Items)) : NULL;
+// For the collector, on an ordinary sequence: its elements may have a cell of their own.
+INLINE void sequence_mark_items_cell(const gvm_vm *vm, const Sequence *sequence) {
+    if (sequence->items != sequence->tail && !(sequence->cell.flags & CELL_EXTERNAL)) {
+        ((Items *)(sequence->bytes - sizeof(Items)))->cell.mark = vm->collector.epoch;
+    }
 }
 
 // Makes an empty sequence of a new cell, whose size is rounded.

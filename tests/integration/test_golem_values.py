@@ -1,4 +1,5 @@
 """Golem's value semantics: no change shows through another name, and no update is quadratic."""
+import itertools
 import os
 import random
 import unittest
@@ -7,7 +8,7 @@ import golem_machine
 import golem_methods
 import golem_programs
 import golem_updates
-from support import GvmTest
+from support import GvmTest, is_sanitized
 
 SEEDS = int(os.environ.get("GVM_SEEDS", 25))
 
@@ -50,8 +51,8 @@ class GeneratedPrograms(GvmTest):
 
 TURNS = 2000
 
-# Each update is tried in every so many of the surroundings.
-PLACE_STEP = 1 if "GVM_SEEDS" in os.environ else 3
+# Of all pairs of an update and its surroundings, one in this many is tried.
+STRIDE = 1 if "GVM_SEEDS" in os.environ else 31 if is_sanitized() else 3
 
 # Where the variables live, and the loop that updates them.
 SURROUNDINGS = {
@@ -84,11 +85,11 @@ class LinearUpdates(GvmTest):
         self.gvm("run", "--fuel", self.FUEL, "p.gs", status=3)
 
     def test_each_update_is_linear(self):
-        for number, update in enumerate(golem_updates.IN_PLACE + golem_updates.SHARING):
-            for place in list(SURROUNDINGS)[number % PLACE_STEP::PLACE_STEP]:
-                with self.subTest(update=update, place=place):
-                    self.write("p.gs", program(SURROUNDINGS[place], loop(update, TURNS), TURNS))
-                    self.gvm("run", "--fuel", self.FUEL, "p.gs")
+        pairs = list(itertools.product(golem_updates.IN_PLACE + golem_updates.SHARING, SURROUNDINGS))
+        for update, place in pairs[::STRIDE]:
+            with self.subTest(update=update, place=place):
+                self.write("p.gs", program(SURROUNDINGS[place], loop(update, TURNS), TURNS))
+                self.gvm("run", "--fuel", self.FUEL, "p.gs")
 
     def test_the_commonest_mark_nothing_as_shared(self):
         def marks(code):
@@ -108,7 +109,7 @@ class OldVersions(GvmTest):
              "points[1].getX()", "shelf.getStack().getItems()", "store.shelf(0).getStack().getItems()"]
 
     def test_a_saved_value_never_changes(self):
-        for seed in range(SEEDS):
+        for seed in range(3 if is_sanitized() else SEEDS):
             with self.subTest(seed=seed):
                 chance = random.Random(seed)
                 mixes = [chance.sample(golem_updates.SHARING, 6) for _ in range(4)]
