@@ -88,9 +88,14 @@ static inline gvm_status vm_yield_cell(gvm_vm *vm, Tag tag, const void *cell, Va
 
 // Replaces a value inside a cell. Every such store goes through here: see collector.h.
 INLINE void vm_store(gvm_vm *vm, Value *slot, Value value) {
+    // Reading the old value would wait for memory, which writing the new one does not.
+    if (LIKELY(!vm->collector.marking)) {
+        *slot = value;
+        return;
+    }
     const Value old = *slot;
     *slot = value;
-    if (UNLIKELY(vm->collector.marking) && value_is_cell(old)) {
+    if (value_is_cell(old)) {
         collector_mark(vm, old);
     }
 }
