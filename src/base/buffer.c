@@ -123,18 +123,31 @@ void buffer_add_shortest(Buffer *buffer, double number) {
 
 void buffer_add_fixed(Buffer *buffer, double number) {
     enum {
-        FRACTION_DIGITS = 6
+        FRACTION_DIGITS = 6,
+        MILLION = 1000000
     };
     if (!isfinite(number)) {
         buffer_add_shortest(buffer, number);
         return;
     }
     buffer_add(buffer, "-", signbit(number) != 0);
-    char text[DBL_MAX_10_EXP + 32];
-    const int length = snprintf(text, sizeof text, "%f", fabs(number));
-    buffer_add(buffer, text, strspn(text, "0123456789"));
+    char room[DBL_MAX_10_EXP + 32];
+
+    // The product is off by far less than this margin, so only a near tie needs more digits.
+    const double whole = floor(fabs(number));
+    const double millionths = (fabs(number) - whole) * MILLION;
+    if (whole < 0x1p53 && fabs(millionths - floor(millionths) - 0.5) > 1e-6) {
+        const int64_t rounded = (int64_t)floor(millionths + 0.5);
+        buffer_add_text(buffer, int_to_text((int64_t)whole + rounded / MILLION, room));
+        buffer_add_byte(buffer, '.');
+        buffer_add(buffer, int_to_text(MILLION + rounded % MILLION, room).bytes + 1,
+                   FRACTION_DIGITS);
+        return;
+    }
+    const int length = snprintf(room, sizeof room, "%f", fabs(number));
+    buffer_add(buffer, room, strspn(room, "0123456789"));
     buffer_add_byte(buffer, '.');
-    buffer_add(buffer, text + length - FRACTION_DIGITS, FRACTION_DIGITS);
+    buffer_add(buffer, room + length - FRACTION_DIGITS, FRACTION_DIGITS);
 }
 
 // ---- Text -----------------------------------------------------------------------------------

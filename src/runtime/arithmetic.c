@@ -112,7 +112,7 @@ static Order compare_mixed(int64_t a, double b) {
     return b >= 0x1p63 ? ORDER_LESS : order_of(a < (int64_t)b, a == (int64_t)b, true);
 }
 
-Order arithmetic_compare(Value a, Value b) {
+static Order compare_numbers(Value a, Value b) {
     if (value_is_int(a) && value_is_int(b)) {
         return order_of(value_int(a) < value_int(b), value_int(a) == value_int(b), true);
     }
@@ -125,6 +125,15 @@ Order arithmetic_compare(Value a, Value b) {
     }
     return order_of(isless(value_float(a), value_float(b)), value_float(a) == value_float(b),
                     isgreater(value_float(a), value_float(b)));
+}
+
+Order arithmetic_order(gvm_vm *vm, Value a, Value b, bool only_equality) {
+    if (!value_is_string(a)) {
+        return compare_numbers(a, b);
+    }
+    const int sign = only_equality ? !string_equal(vm, value_string(a), value_string(b))
+                                   : string_compare(vm, value_string(a), value_string(b));
+    return order_of(sign < 0, sign == 0, true);
 }
 
 static const uint8_t ACCEPTED[OPCODE_COUNT] = {
@@ -153,16 +162,11 @@ unsigned comparison_orders(gvm_opcode opcode) {
 }
 
 static gvm_status compare(gvm_vm *vm, gvm_opcode opcode, Value a, Value b, Value *result) {
-    Order order;
-    if (value_is_number(a) && value_is_number(b)) {
-        order = arithmetic_compare(a, b);
-    } else if (value_is_string(a) && value_is_string(b)) {
-        const int sign = string_compare(vm, value_string(a), value_string(b));
-        order = order_of(sign < 0, sign == 0, true);
-    } else {
+    if (!(value_is_number(a) && value_is_number(b)) &&
+        !(value_is_string(a) && value_is_string(b))) {
         return OPERATION_UNCOVERED;
     }
-    *result = value_from_bool(ACCEPTED[opcode] & order);
+    *result = value_from_bool(ACCEPTED[opcode] & arithmetic_order(vm, a, b, false));
     return GVM_OK;
 }
 
@@ -174,7 +178,7 @@ static gvm_status test_equality(gvm_vm *vm, gvm_opcode opcode, const Value *oper
     if (value_is_string(a) && value_is_string(b)) {
         equal = equal || string_equal(vm, value_string(a), value_string(b));
     } else if (value_is_number(a) && value_is_number(b)) {
-        equal = arithmetic_compare(a, b) == ORDER_EQUAL;
+        equal = compare_numbers(a, b) == ORDER_EQUAL;
     } else if (foreign_supports(vm, a, GVM_EQUAL) && gvm_kind_of(b) == GVM_FOREIGN) {
         Value answer;
         GVM_TRY(gvm_operate(vm, gvm_type_of(vm, a), GVM_EQUAL, 2, operands, &answer));

@@ -4,8 +4,9 @@
 
 #include "runtime/operation.h"
 
-// Of any two numbers, by exact value.
-Order arithmetic_compare(Value a, Value b);
+// Of two numbers, by exact value, or of two strings. Where `only_equality` matters, unequal strings
+// may be given any other order.
+Order arithmetic_order(gvm_vm *vm, Value a, Value b, bool only_equality);
 
 // As fmod().
 double float_remainder(double a, double b);

@@ -1,4 +1,5 @@
 // Numbers as text, against what printf() and strtod() make of them.
+#include "base/buffer.h"
 #include "base/decimal.h"
 
 #include <float.h>
@@ -137,10 +138,28 @@ static void floats_have_a_point_or_an_exponent(void **state) {
     }
 }
 
+static void fixed_floats_are_those_of_printf(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    for (int i = 0; i < ROUNDS; i++) {
+        const double numbers[] = {ldexp((double)(int64_t)next_random(&seed), -(i % 90)), i / 128.0,
+                                  i + 0.9999995, i * -5e-7};
+        for (size_t j = 0; j < sizeof numbers / sizeof *numbers; j++) {
+            char ours[ROOM];
+            char theirs[ROOM];
+            Buffer buffer = buffer_in(NULL, ours, ROOM);
+            buffer_add_fixed(&buffer, numbers[j]);
+            snprintf(theirs, ROOM, "%f", numbers[j]);
+            assert_string_equal(ours, theirs);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ints_have_the_digits_of_printf),
         cmocka_unit_test(floats_have_the_fewest_digits_that_read_back),
+        cmocka_unit_test(fixed_floats_are_those_of_printf),
         cmocka_unit_test(floats_have_a_point_or_an_exponent)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

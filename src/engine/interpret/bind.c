@@ -1,8 +1,20 @@
+// Each instruction gets the fusion that saves the most, together with those that can follow it:
+//
+//     MOVE  GET_FIELD  GET_ELEMENT_b
+//     [-------------]  [-----------]    saves a dispatch
+//     [--]  [----------------------]    saves a dispatch and a load, so MOVE stays alone
+//
+// Any choice is correct, so it looks only a few instructions ahead.
 #include "engine/interpret/bind.h"
 
 enum {
     NONE = OP_GENERIC,
-    KEY_FACTOR = HANDLER_OF_ENTRIES // Makes one number of two ops or variants.
+    NO_REGISTER = -1,
+    // The most instructions in a row that one handler runs.
+    LONGEST_SPAN = FUSION_MAX_STEPS + SELECTION_LENGTH - 1,
+    // What a fusion saves, in about a machine instruction each.
+    DISPATCH_GAIN = 3,
+    FORWARDING_GAIN = 2
 };
 
 // The instruction that many after this one, if one handler may run both; or NULL.
@@ -12,44 +24,6 @@ static const Instruction *following(const Instruction *pc, size_t distance) {
 }
 
 // ---- Variants -------------------------------------------------------------------------------
-
-static int form_of(const Instruction *pc) {
-    return (pc->flags & WITH_CONSTANT) != 0;
-}
-
-static bool compares_floats(const Instruction *pc) {
-    return pc->op >= OP_IF_FLT && pc->op <= OP_IF_FGE_K;
-}
-
-static int float_chain_for(const Instruction *pc) {
-    if (pc->index == 0 || !fills_accumulator(pc[-1].op)) {
-        return NONE;
-    }
-    const bool first = pc->b == pc[-1].a;
-    const bool second = pc->c == pc[-1].a;
-    switch (pc->op) {
-    case OP_FADD:
-        return first || second ? OP_CHAIN_FADD : NONE;
-    case OP_FMUL:
-        return first || second ? OP_CHAIN_FMUL : NONE;
-    case OP_FSUB:
-        return first ? OP_CHAIN_FSUB : second ? OP_CHAIN_FSUB_FROM : NONE;
-    case OP_FDIV:
-        return first ? OP_CHAIN_FDIV : second ? OP_CHAIN_FDIV_INTO : NONE;
-    case OP_FADD_K:
-        return first ? OP_CHAIN_FADD_K : NONE;
-    case OP_FSUB_K:
-        return first ? OP_CHAIN_FSUB_K : NONE;
-    case OP_FMUL_K:
-        return first ? OP_CHAIN_FMUL_K : NONE;
-    case OP_FDIV_K:
-        return first ? OP_CHAIN_FDIV_K : NONE;
-    case OP_FSQRT:
-        return first ? OP_CHAIN_FSQRT : NONE;
-    default:
-        return first && compares_floats(pc) ? OP_CHAIN_IF + form_of(pc) : NONE;
-    }
-}
 
 static bool is_wide(const Instruction *pc) {
     return pc && (pc->op == OP_WIDE || pc->op == OP_WIDE_K);
@@ -79,115 +53,195 @@ static bool starts_selection(const Instruction *pc) {
            pc[1].a == pc[3].a;
 }
 
-static int selection_for(const Instruction *pc) {
-    if (!starts_selection(pc)) {
-        return NONE;
+static int op_or_variant(const Instruction *pc) {
+    if (starts_wide_chain(pc)) {
+        return OP_WIDE_CHAIN;
     }
-    if (pc->op >= OP_IF_LT && pc->op <= OP_IF_FGE_K) {
-        return (compares_floats(pc) ? OP_SELECT_FLOATS : OP_SELECT_INTS) + form_of(pc);
+    if (pc->op < OP_IF_LT || pc->op > OP_IF_KIND || !starts_selection(pc)) {
+        return pc->op;
+    }
+    if (pc->op <= OP_IF_FGE_K) {
+        return (pc->op < OP_IF_FLT ? OP_SELECT_INTS : OP_SELECT_FLOATS) +
+               ((pc->flags & WITH_CONSTANT) != 0);
     }
     // The two tables list the rest in the same order.
-    return pc->op >= OP_IF_ORDERED && pc->op <= OP_IF_KIND
-               ? OP_SELECT_ORDERED + (pc->op - OP_IF_ORDERED)
-               : NONE;
-}
-
-// The handlers that can run an instruction. A float chain gives way to the plain op where only that
-// has a fusion.
-typedef struct Choices {
-    int best;
-    int next_best;
-    size_t length; // How many instructions they run.
-} Choices;
-
-static Choices choices_for(const Instruction *pc) {
-    const int selection = selection_for(pc);
-    if (selection != NONE) {
-        return (Choices){selection, selection, SELECTION_LENGTH};
-    }
-    if (starts_wide_chain(pc)) {
-        return (Choices){OP_CHAIN_WIDE, OP_CHAIN_WIDE, 1};
-    }
-    const int chain = float_chain_for(pc);
-    return (Choices){chain != NONE ? chain : pc->op, pc->op, 1};
+    return OP_SELECT_ORDERED + (pc->op - OP_IF_ORDERED);
 }
 
 // ---- Fusions --------------------------------------------------------------------------------
 
-static int fused_pair(int one, int other) {
-    switch (one * KEY_FACTOR + other) {
-#define VARIANT(name, handler, with_constant, variation)
-#define PAIR(first, second)                                                                        \
-    case OP_##first *KEY_FACTOR + OP_##second:                                                     \
-        return FUSED_##first##_##second;
-#define LOOP_TEST(first, test)
+#define STEP(step, position) | (uint64_t)AS_##step << STEP_BITS * (position)
+
+// False for nearly all steps that neither are a fusion nor begin one.
+static bool may_begin_fusion(uint64_t packed_steps) {
+    enum {
+        PLACES = 8191
+    };
+#define FIRST(count, steps)                                                                        \
+    [((0 steps) & UINT64_MAX >> (64 - STEP_BITS * (count))) % PLACES] = true,
+#define FUSION(name, steps) FIRST(1, steps) FIRST(2, steps) FIRST(3, steps) FIRST(4, steps)
+#if defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Woverride-init"
+#endif
+    static const bool beginnings[PLACES] = {
 #include "engine/interpret/fusions.def"
-#include "engine/interpret/variants.def"
-#undef VARIANT
-#undef PAIR
-#undef LOOP_TEST
+    };
+#undef FUSION
+#undef FIRST
+    return beginnings[packed_steps % PLACES];
+}
+
+static int fusion_of(uint64_t packed_steps) {
+    switch (packed_steps) {
+#define FUSION(name, steps)                                                                        \
+    case 0 steps:                                                                                  \
+        return FUSED_##name;
+#include "engine/interpret/fusions.def"
+#undef FUSION
+#undef STEP
     default:
         return NONE;
     }
 }
 
-static int fused_loop(int one, const Instruction *next) {
-    if (next->op != OP_LOOP || (instruction_target(next)->flags & IS_ENTRY)) {
-        return NONE;
-    }
-    switch (one * KEY_FACTOR + instruction_target(next)->op) {
-#define PAIR(first, second)
-#define LOOP_TEST(first, test)                                                                     \
-    case OP_##first *KEY_FACTOR + OP_##test:                                                       \
-        return FUSED_##first##_LOOP_##test;
-#include "engine/interpret/fusions.def"
-#undef PAIR
-#undef LOOP_TEST
-    default:
-        return NONE;
+// Steps that might be a fusion, or the start of one.
+typedef struct Run {
+    uint64_t packed_steps;
+    int count;
+    int gain;
+    size_t span;             // The instructions in a row that it covers.
+    bool has_jumped;         // So the code after its span is not what follows it.
+    const Instruction *next; // NULL if nothing may be added.
+    int result;              // The registers that can be forwarded to that.
+    int container;
+} Run;
+
+typedef struct Choice {
+    int handler;
+    int gain;
+} Choice;
+
+static unsigned possible_forwarding(const Run *run) {
+    const Instruction *pc = run->next;
+    return (pc->b == run->result ? FORWARDS_B : 0) | (pc->c == run->result ? FORWARDS_C : 0) |
+           (pc->d == (uint32_t)run->result ? FORWARDS_D : 0) |
+           (pc->b == run->container ? FORWARDS_CONTAINER : 0);
+}
+
+// The run with its next instruction added, with no operand forwarded.
+static Run with_next(Run run) {
+    const Instruction *pc = run.next;
+    const int op = op_or_variant(pc);
+    const size_t length = op_selects(op) ? SELECTION_LENGTH : 1;
+    const Register written = pc[length - 1].a;
+    run.packed_steps |= (uint64_t)op << STEP_BITS * run.count;
+    run.gain += run.count++ > 0 ? DISPATCH_GAIN : 0;
+    run.span += run.has_jumped ? 0 : length;
+    run.result = op == OP_LOOP ? run.result : op_is_followed(op) ? NO_REGISTER : written;
+    run.container = op_reads_container(op) ? pc->b : run.container;
+    run.container = run.container == written ? NO_REGISTER : run.container;
+    run.next = op_is_followed(op) ? following(instruction_target(pc), 0) : following(pc, length);
+    run.has_jumped |= op_is_followed(op);
+    return run;
+}
+
+// `gains[n]` is the best that can be gained from n instructions after the run's first.
+static void consider(const Run *run, const int *gains, Choice *best) {
+    const int gain = run->gain + gains[run->span < LONGEST_SPAN ? run->span : LONGEST_SPAN];
+    const int fusion = gain > best->gain ? fusion_of(run->packed_steps) : NONE;
+    if (fusion != NONE) {
+        *best = (Choice){fusion, gain};
     }
 }
 
-static int handler_number(const Instruction *pc) {
+// Considers each way to go on from `run`: its next instruction, with any subset of the forwarding.
+// NOLINTNEXTLINE(misc-no-recursion): it is as deep as a fusion is long.
+static void extend(const Run *run, const int *gains, Choice *best) {
+    if (run->count == FUSION_MAX_STEPS || !run->next || run->next->op == OP_GENERIC) {
+        return;
+    }
+    const unsigned possible = possible_forwarding(run);
+    const Run plain = with_next(*run);
+    unsigned subset = 0;
+    do {
+        const uint64_t packed_steps = plain.packed_steps | (uint64_t)subset
+                                                               << STEP_BITS * run->count;
+        if (may_begin_fusion(packed_steps)) {
+            Run longer = plain;
+            longer.packed_steps = packed_steps;
+            longer.gain +=
+                FORWARDING_GAIN * (!!(subset & FORWARDS_RESULT) + !!(subset & FORWARDS_CONTAINER));
+            consider(&longer, gains, best);
+            extend(&longer, gains, best);
+        }
+        subset = (subset - possible) & possible;
+    } while (subset != 0);
+}
+
+static Choice choose_handler(const Instruction *pc, const int *gains) {
     if (pc->flags & IS_ENTRY) {
-        return HANDLER_OF_ENTRIES;
+        return (Choice){HANDLER_OF_ENTRIES, gains[1]};
     }
-    if (pc->op == OP_GENERIC) {
-        return OP_GENERIC;
-    }
-    const Choices one = choices_for(pc);
-    const Instruction *next = following(pc, one.length);
-    if (!next) {
-        return one.best;
-    }
-    const Choices other = choices_for(next);
-    const int fusions[] = {fused_loop(one.best, next), fused_pair(one.best, other.best),
-                           fused_pair(one.next_best, other.best),
-                           fused_pair(one.next_best, other.next_best)};
-    for (size_t i = 0; i < COUNT_OF(fusions); i++) {
-        if (fusions[i] != NONE) {
-            return fusions[i];
+    const bool is_chained = pc->index > 0 && op_fills_accumulator(pc[-1].op);
+    const Run run = {
+        .next = pc, .result = is_chained ? pc[-1].a : NO_REGISTER, .container = NO_REGISTER};
+    Choice best = {op_or_variant(pc), 0};
+    best.gain = gains[op_selects(best.handler) ? SELECTION_LENGTH : 1];
+    extend(&run, gains, &best);
+    return best;
+}
+
+static void set_handler(Instruction *pc, int handler) {
+    const void *const *handlers = code_of(pc)->handlers;
+    pc->handler = handlers ? handlers[handler] : NULL;
+}
+
+// Binds from `end` back to `start`, having looked a little further.
+static void bind_range(const Code *code, size_t start, size_t end) {
+    int gains[LONGEST_SPAN + 1] = {0};
+    const size_t horizon = end + FUSION_MAX_STEPS;
+    for (size_t i = horizon < code->length ? horizon : code->length; i-- > start;) {
+        memmove(&gains[1], &gains[0], LONGEST_SPAN * sizeof *gains);
+        const Choice choice = choose_handler(&code->entry[i], gains);
+        gains[0] = choice.gain;
+        if (i < end) {
+            set_handler(&code->entry[i], choice.handler);
         }
     }
-    return one.best;
 }
 
-static void bind(Instruction *instruction) {
-    const void *const *handlers = code_of(instruction)->handlers;
-    instruction->handler = handlers ? handlers[handler_number(instruction)] : NULL;
+// A jump has no other use for `target`, and an address is quicker to follow than a distance.
+static void aim(Instruction *pc) {
+    if ((pc->flags & (JUMPS_IF_TRUE | JUMPS_IF_FALSE) && pc->op != OP_SET_MEMBERS) ||
+        pc->op == OP_JUMP || pc->op == OP_LOOP) {
+        pc->target = instruction_target(pc);
+    }
 }
 
 void bind_code(const Code *code) {
     for (size_t i = 0; i < code->length; i++) {
-        bind(&code->entry[i]);
+        aim(&code->entry[i]);
     }
+    bind_range(code, 0, code->length);
+}
+
+void bind_instruction(Instruction *pc) {
+    // The handler of a wide chain finds its end by the handlers of its links.
+    const Instruction *last = pc;
+    while (starts_wide_chain(last)) {
+        last++;
+    }
+    bind_range(code_of(pc), pc->index, last->index + 1U);
 }
 
 void bind_again(Instruction *instruction) {
-    for (size_t back = 0; back <= SELECTION_LENGTH && back <= instruction->index; back++) {
-        bind(instruction - back);
+    const size_t index = instruction->index;
+    aim(instruction);
+    for (size_t back = 0; back < LONGEST_SPAN && back <= index; back++) {
+        set_handler(instruction - back, HANDLER_OF_UNBOUND);
     }
-    if (following(instruction, 1)) {
-        bind(instruction + 1);
+    if (op_fills_accumulator(instruction->op) && following(instruction, 1) &&
+        instruction[1].op != OP_GENERIC) {
+        set_handler(instruction + 1, HANDLER_OF_UNBOUND);
     }
 }

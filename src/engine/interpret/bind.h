@@ -1,46 +1,24 @@
-// Binding gives each instruction the address of its handler, which may run those after it too.
+// Binding gives each instruction the address of its handler, which may run those after it too. It
+// also sets the `target` of each jump but SET_MEMBERS.
 #ifndef GVM_ENGINE_INTERPRET_BIND_H
 #define GVM_ENGINE_INTERPRET_BIND_H
 
-#include "engine/code.h"
+#include "engine/interpret/steps.h"
 
-// The table of handlers has one for each op, and then these. A variant is named like an op, so that
-// it can be fused like one.
+// The table of handlers has one for each op and variant, and then these.
 enum {
-    LAST_OP = OP_COUNT - 1,
-#define VARIANT(name, handler, with_constant, variation) OP_##name,
-#define PAIR(first, second)
-#include "engine/interpret/variants.def"
-#undef VARIANT
-#undef PAIR
-    HANDLER_OF_ENTRIES,
-#define VARIANT(name, handler, with_constant, variation)
-#define PAIR(first, second)    FUSED_##first##_##second,
-#define LOOP_TEST(first, test) FUSED_##first##_LOOP_##test,
+    HANDLER_OF_ENTRIES = OP_AND_VARIANT_COUNT,
+    HANDLER_OF_UNBOUND, // It calls bind_instruction(), and then the handler that this gives.
+#define FUSION(name, steps) FUSED_##name,
 #include "engine/interpret/fusions.def"
-#include "engine/interpret/variants.def"
-#undef VARIANT
-#undef PAIR
-#undef LOOP_TEST
+#undef FUSION
 };
-
-enum {
-    SELECTION_LENGTH = 4 // A test, and the three instructions with which it chooses a constant.
-};
-
-// Whether an op or a variant leaves its result in the accumulator, and whether it reads it there.
-INLINE bool fills_accumulator(int op) {
-    return (op >= OP_FADD && op <= OP_INT_TO_FLOAT) ||
-           (op >= OP_CHAIN_FADD && op <= OP_CHAIN_FSQRT);
-}
-
-INLINE bool reads_accumulator(int op) {
-    return op >= OP_CHAIN_FADD && op <= OP_CHAIN_IF_K;
-}
 
 void bind_code(const Code *code);
+void bind_instruction(Instruction *pc);
 
-// After an instruction's op has changed: binds it, and those whose handlers depend on it.
+// After an instruction's op has changed. Those whose handlers depend on it are bound when they next
+// run, so code that runs once pays nothing.
 void bind_again(Instruction *instruction);
 
 #endif

@@ -175,20 +175,14 @@ INLINE Outcome handle_shift_right_32(Machine *m) {
 // ---- Floats: any other operand makes the result NaN -----------------------------------------
 
 INLINE double first_float(const Machine *m) {
-    const bool is_chained = m->variation == CHAINS_FIRST || m->variation == CHAINS_EITHER;
-    return is_chained ? m->accumulator : value_float(first(m));
+    return value_float(first(m));
 }
 
 INLINE double second_float(const Machine *m) {
-    if (m->variation == CHAINS_EITHER) {
-        // Whichever of b and c is not the last instruction's result.
-        return value_float(m->base[m->pc->b ^ m->pc->c ^ m->pc[-1].a]);
-    }
-    return m->variation == CHAINS_SECOND ? m->accumulator : value_float(second(m));
+    return value_float(second(m));
 }
 
 INLINE Outcome yield_float(Machine *m, double number) {
-    m->accumulator = number;
     return yield_if(m, !isnan(number), value_from_float(number));
 }
 
@@ -217,8 +211,7 @@ INLINE Outcome handle_square_root(Machine *m) {
 }
 
 INLINE Outcome handle_int_to_float(Machine *m) {
-    m->accumulator = (double)first_small(m);
-    return yield_if(m, value_is_small(first(m)), value_from_float(m->accumulator));
+    return yield_if(m, value_is_small(first(m)), value_from_float((double)first_small(m)));
 }
 
 INLINE Outcome handle_float_to_int(Machine *m) {

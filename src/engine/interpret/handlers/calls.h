@@ -23,8 +23,8 @@ INLINE Outcome handle_call_function(Machine *m) {
         return MISSED;
     }
     frame[m->pc->c] = link_to(m->pc);
-    m->base = frame;
-    m->pc = m->pc->target;
+    set_base(m, frame);
+    set_pc(m, m->pc->target);
     return tick(m);
 }
 
@@ -40,8 +40,8 @@ INLINE Value *enter(Machine *m, Value *frame, Instruction *entry, bool is_tail) 
         frame[i] = row[i];
     }
     frame[count] = link;
-    m->base = frame;
-    m->pc = entry;
+    set_base(m, frame);
+    set_pc(m, entry);
     return &frame[count + 1];
 }
 
@@ -134,6 +134,7 @@ INLINE Outcome handle_call_known_native(Machine *m) {
 INLINE Outcome call_adapted(Machine *m) {
     machine_save(m);
     m->status = call_again(m->vm, m->thread);
+    machine_refresh(m);
     machine_load(m);
     return m->status != GVM_OK ? FAILED : m->thread->yielding ? EXPIRED : JUMPED;
 }
@@ -168,14 +169,14 @@ INLINE Outcome handle_tail_call_any(Machine *m) {
 INLINE Outcome handle_leave(Machine *m) {
     const Value result = second(m);
     Instruction *call = link_call(first(m));
-    m->base -= call->b;
+    set_base(m, m->base - call->b);
     m->base[call->a] = result;
-    m->pc = call + 1;
+    set_pc(m, call + 1);
     return JUMPED;
 }
 
 INLINE Outcome handle_spend(Machine *m) {
-    m->ticks -= m->pc->d;
+    set_ticks(m, m->ticks - m->pc->d);
     return NEXT;
 }
 

@@ -146,7 +146,7 @@ INLINE Outcome handle_set_members(Machine *m) {
             return outcome;
         }
     }
-    m->pc = instruction_target(m->pc);
+    set_pc(m, instruction_target(m->pc));
     return JUMPED;
 }
 

@@ -7,25 +7,28 @@
 #include "engine/interpret/handlers/unusual.h"
 
 INLINE Outcome handle_jump(Machine *m) {
-    m->pc = instruction_target(m->pc);
-    return JUMPED;
+    return jump(m);
 }
 
 INLINE Outcome handle_loop(Machine *m) {
-    m->pc = instruction_target(m->pc);
-    return tick(m);
+    return jump_back(m);
 }
 
 INLINE Outcome jump_if_valid(Machine *m, bool valid, bool condition) {
     return LIKELY(valid) ? jump_if(m, condition) : MISSED;
 }
 
+INLINE Outcome jump_if_bool(Machine *m, bool wanted) {
+    const uint64_t truth = first(m).bits ^ VALUE_FALSE.bits;
+    return jump_if_valid(m, truth <= 1, truth == wanted);
+}
+
 INLINE Outcome handle_if_true(Machine *m) {
-    return jump_if_valid(m, value_is_bool(first(m)), first(m).bits & 1);
+    return jump_if_bool(m, true);
 }
 
 INLINE Outcome handle_if_false(Machine *m) {
-    return jump_if_valid(m, value_is_bool(first(m)), !(first(m).bits & 1));
+    return jump_if_bool(m, false);
 }
 
 // ---- Small ints, whose bits keep their order ------------------------------------------------
@@ -111,83 +114,88 @@ INLINE Outcome handle_if_not_same(Machine *m) {
     return jump_if_valid(m, identity_decides(m), !value_same(first(m), second(m)));
 }
 
-INLINE bool both_strings(const Machine *m) {
-    return value_is_string(first(m)) && value_is_string(second(m));
+INLINE bool both_strings(const Machine *m, const String **left, const String **right) {
+    void *cells[2] = {NULL, NULL};
+    const bool are_strings =
+        unwrap(first(m), TAG_STRING, &cells[0]) && unwrap(second(m), TAG_STRING, &cells[1]);
+    *left = cells[0];
+    *right = cells[1];
+    return are_strings;
 }
 
-INLINE Order order_by_sign(int sign) {
-    return (Order)(ORDER_LESS << ((sign > 0) + (sign >= 0)));
+INLINE Outcome jump_on_equality(Machine *m, bool equal) {
+    return jump_if(m, equal == (m->pc->a == ORDER_EQUAL));
 }
 
-// Long strings cost fuel.
-INLINE int compare_strings(Machine *m, const String *a, const String *b) {
-    m->vm->meter.ticks = m->ticks;
-    const int sign = string_compare(m->vm, a, b);
-    m->ticks = m->vm->meter.ticks;
-    return sign;
-}
-
-INLINE Outcome handle_if_ordered(Machine *m) {
+// For what cannot be told at a glance: strings that begin alike, which may cost fuel, NaN and wide
+// ints. Two values without an order are unequal, unless a pluggable type says otherwise.
+INLINE Outcome jump_by_call(Machine *m, bool is_equality) {
     const Value a = first(m);
     const Value b = second(m);
-    if (both_strings(m)) {
-        int sign = string_compare_first(value_string(a), value_string(b));
-        sign = sign != 0 || value_same(a, b) ? sign
-                                             : compare_strings(m, value_string(a), value_string(b));
-        return jump_if(m, m->pc->a & order_by_sign(sign));
+    const bool are_numbers = value_is_number(a) && value_is_number(b);
+    if (!are_numbers && !(value_is_string(a) && value_is_string(b))) {
+        return is_equality && (value_is_number(a) || value_is_number(b))
+                   ? jump_on_equality(m, false)
+                   : MISSED;
     }
-    const double left = widen(a);
-    const double right = widen(b);
-    if (LIKELY(!isunordered(left, right))) {
-        return jump_if(m, m->pc->a & order_by_sign((left > right) - (left < right)));
+    machine_save(m);
+    const Order order = arithmetic_order(m->vm, a, b, is_equality);
+    conclude(m, GVM_OK);
+    if (is_equality) {
+        return jump_on_equality(m, order == ORDER_EQUAL);
     }
-    if (!value_is_number(a) || !value_is_number(b)) {
-        return MISSED;
-    }
-    const Order order = arithmetic_compare(a, b);
     return jump_if(m, order == ORDER_NONE ? m->pc->flags & JUMPS_IF_FALSE : m->pc->a & order);
 }
 
-INLINE Outcome handle_if_equality(Machine *m) {
-    const Value a = first(m);
-    const Value b = second(m);
-    bool equal;
-    if (both_strings(m)) {
-        const String *left = value_string(a);
-        const String *right = value_string(b);
-        equal = LIKELY(string_is_tiny(right))
-                    ? string_has_same_bytes(right, left)
-                    : left->length == right->length && compare_strings(m, left, right) == 0;
-    } else if (values_are_small(a, b) || value_is_unique(a) || value_is_unique(b) ||
-               value_is_string(a) || value_is_string(b)) {
-        equal = value_same(a, b);
-    } else if (LIKELY(!isunordered(widen(a), widen(b)))) {
-        equal = widen(a) == widen(b);
-    } else if (value_is_number(a) || value_is_number(b)) {
-        equal = value_is_number(a) && value_is_number(b) && arithmetic_compare(a, b) == ORDER_EQUAL;
-    } else {
-        return MISSED;
+INLINE Outcome handle_if_ordered(Machine *m) {
+    const String *left;
+    const String *right;
+    if (both_strings(m, &left, &right)) {
+        const int sign = string_compare_first(left, right);
+        if (LIKELY(sign != 0 || left == right)) {
+            return jump_if(m, m->pc->a >> ((sign > 0) + (sign >= 0)) & 1);
+        }
+    } else if (LIKELY(!isunordered(widen(first(m)), widen(second(m))))) {
+        const int order =
+            (widen(first(m)) > widen(second(m))) + (widen(first(m)) >= widen(second(m)));
+        return jump_if(m, m->pc->a >> order & 1);
     }
-    return jump_if(m, m->pc->a & (equal ? ORDER_EQUAL : ORDER_LESS));
+    return jump_by_call(m, false);
 }
 
-// As gvm_kind_of(), which it calls only where the tag does not tell.
-INLINE gvm_kind kind_of(Value value) {
-    static const uint8_t kinds[] = {GVM_STRING, GVM_ARRAY,    GVM_OBJECT,
-                                    GVM_RECORD, GVM_FUNCTION, GVM_BOX};
-    const uint64_t tag = value.bits >> TAG_SHIFT;
-    if (tag - TAG_STRING < COUNT_OF(kinds)) {
-        return kinds[tag - TAG_STRING];
+INLINE Outcome handle_if_equality(Machine *m) {
+    const String *left;
+    const String *right;
+    const Value a = first(m);
+    const Value b = second(m);
+    if (both_strings(m, &left, &right)) {
+        return LIKELY(string_is_tiny(right))
+                   ? jump_on_equality(m, string_has_same_bytes(right, left))
+                   : jump_by_call(m, true);
     }
-    return value_is_small(value)       ? GVM_INT
-           : tag < TAG_STRING          ? GVM_FLOAT
-           : value_is_undefined(value) ? GVM_UNDEFINED
-           : value_is_bool(value)      ? GVM_BOOL
-                                       : gvm_kind_of(value);
+    if (values_are_small(a, b) || value_is_unique(a) || value_is_unique(b) || value_is_string(a) ||
+        value_is_string(b)) {
+        return jump_on_equality(m, value_same(a, b));
+    }
+    return LIKELY(!isunordered(widen(a), widen(b))) ? jump_on_equality(m, widen(a) == widen(b))
+                                                    : jump_by_call(m, true);
 }
 
 INLINE Outcome handle_if_kind(Machine *m) {
-    return jump_if(m, (kind_of(first(m)) == m->pc->c) == m->pc->a);
+    enum {
+        UNTOLD = UINT8_MAX
+    };
+    // By the last digit of the tag, which every float but NaN shares with infinity.
+    static const uint8_t kinds[] = {
+        GVM_FLOAT, GVM_STRING, GVM_ARRAY, GVM_OBJECT, GVM_RECORD, GVM_FUNCTION, GVM_BOX, UNTOLD,
+        GVM_FLOAT, UNTOLD,     UNTOLD,    UNTOLD,     GVM_INT,    GVM_INT,      GVM_INT, GVM_INT};
+    const uint64_t tag = first(m).bits >> TAG_SHIFT;
+    unsigned kind = kinds[(tag < TAG_STRING ? 0 : tag) % COUNT_OF(kinds)];
+    if (UNLIKELY(kind == UNTOLD)) {
+        kind = value_is_undefined(first(m)) ? GVM_UNDEFINED : gvm_kind_of(first(m));
+        machine_refresh(m);
+    }
+    return jump_if(m, (kind == m->pc->c) == m->pc->a);
 }
 
 #endif

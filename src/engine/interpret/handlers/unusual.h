@@ -73,9 +73,9 @@ INLINE Outcome handle_wide_chain(Machine *m) {
         return MISSED;
     }
     if (compute_next_wide(m, &number)) {
-        for (m->pc++; m->pc->handler == handler && compute_next_wide(m, &number);) {
-            m->pc++;
-        }
+        do {
+            set_pc(m, m->pc + 1);
+        } while (m->pc->handler == handler && compute_next_wide(m, &number));
     }
     return yield_int(m, number);
 }
@@ -97,7 +97,8 @@ INLINE Outcome handle_not_a_number(Machine *m) {
         return MISSED;
     }
     m->with_constant = m->pc->flags & WITH_CONSTANT;
-    m->variation = PLAIN;
+    m->has_jumped = false;
+    m->step = 0;
     const bool is_unary =
         op == OP_FNEG || op == OP_FSQRT || op == OP_MIXED_NEG || op == OP_MIXED_SQRT;
     const Value a = first(m);
