@@ -97,7 +97,8 @@ gvm_status sequence_new(gvm_vm *vm, CellKind kind, size_t capacity, Value *resul
         return refuse_length(vm);
     }
     const size_t wanted = kind == CELL_ARRAY ? capacity * sizeof(Value) : capacity;
-    const size_t size = heap_rounded(sizeof(Sequence) + (wanted <= MAX_TAIL_SIZE ? wanted : 0));
+    const size_t size =
+        wanted <= MAX_TAIL_SIZE ? sequence_cell_size(wanted) : heap_rounded(sizeof(Sequence));
     Sequence *sequence = heap_new(vm, kind, size);
     if (!sequence) {
         return error_out_of_memory(vm);

@@ -90,6 +90,12 @@ INLINE void sequence_mark_items_cell(const gvm_vm *vm, const Sequence *sequence)
     }
 }
 
+// The size of a new sequence's cell, for that many bytes of elements. An empty one is about to be
+// filled, so it starts with room for a few.
+INLINE size_t sequence_cell_size(size_t contents) {
+    return heap_rounded(sizeof(Sequence) + (contents > 0 ? contents : 5 * sizeof(Value)));
+}
+
 // Makes an empty sequence of a new cell, whose size is rounded.
 INLINE void sequence_init(Sequence *sequence, size_t size) {
     const size_t room = size - sizeof *sequence;

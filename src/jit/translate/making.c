@@ -48,9 +48,10 @@ static void new_closure(Translator *t) {
 static void new_array(Translator *t) {
     const Ir *ir = t->ir;
     const size_t count = t->pc->c;
-    const size_t room = heap_rounded(sizeof(Sequence) + count * sizeof(Value)) - sizeof(Sequence);
-    Ref array =
-        take_cell_with_row(t, (Cell){.kind = CELL_ARRAY}, sizeof(Sequence), count, REGION_ELEMENT);
+    const size_t room = sequence_cell_size(count * sizeof(Value)) - sizeof(Sequence);
+    const Cell header = {.kind = CELL_ARRAY};
+    Ref array = count > 0 ? take_cell_with_row(t, header, sizeof(Sequence), count, REGION_ELEMENT)
+                          : take_cell(t, header, sizeof(Sequence) + room);
     ir_store(ir, ir_i32(ir, (uint32_t)count), array, offsetof(Sequence, length), REGION_LENGTH);
     ir_store(ir, ir_i32(ir, (uint32_t)(room / sizeof(Value))), array, offsetof(Sequence, capacity),
              REGION_LENGTH);

@@ -205,7 +205,7 @@ INLINE Outcome handle_new_bytes(Machine *m) {
             return MISSED;
         }
     }
-    const size_t size = heap_rounded(sizeof(Sequence) + count);
+    const size_t size = sequence_cell_size(count);
     Sequence *bytes = vm_take_cell(m->vm, CELL_BYTES, size);
     if (UNLIKELY(!bytes)) {
         return MISSED;

@@ -39,14 +39,13 @@ INLINE Outcome handle_new_closure(Machine *m) {
 }
 
 INLINE Outcome handle_new_array(Machine *m) {
-    Sequence *array = vm_take_cell(m->vm, CELL_ARRAY, size_with_row(m, sizeof *array));
+    const size_t size = sequence_cell_size(m->pc->c * sizeof(Value));
+    Sequence *array = vm_take_cell(m->vm, CELL_ARRAY, size);
     if (UNLIKELY(!array)) {
         return MISSED;
     }
+    sequence_init(array, size);
     array->length = m->pc->c;
-    array->capacity =
-        (uint32_t)((heap_rounded(size_with_row(m, sizeof *array)) - sizeof *array) / sizeof(Value));
-    array->items = array->tail;
     copy_row(m, array->tail);
     return yield(m, value_from_pointer(TAG_ARRAY, array));
 }
