@@ -83,11 +83,17 @@ INLINE Value sequence_value(const Sequence *sequence) {
     return value_from_pointer(sequence->cell.kind == CELL_ARRAY ? TAG_ARRAY : TAG_OTHER, sequence);
 }
 
-// NULL unless the elements of an ordinary sequence have a cell of their own.
-INLINE Items *sequence_items_cell(const Sequence *sequence) {
-    const bool has_cell =
-        sequence->items != sequence->tail && !(sequence->cell.flags & CELL_EXTERNAL);
-    return has_cell ? (Items *)(sequence->bytes - sizeof(Items)) : NULL;
+// For the collector, on an ordinary sequence: its elements may have a cell of their own.
+INLINE void sequence_mark_items_cell(const gvm_vm *vm, const Sequence *sequence) {
+    if (sequence->items != sequence->tail && !(sequence->cell.flags & CELL_EXTERNAL)) {
+        ((Items *)(sequence->bytes - sizeof(Items)))->cell.mark = vm->collector.epoch;
+    }
+}
+
+// The size of a new sequence's cell, for that many bytes of elements. An empty one is about to be
+// filled, so it starts with room for a few.
+INLINE size_t sequence_cell_size(size_t contents) {
+    return heap_rounded(sizeof(Sequence) + (contents > 0 ? contents : 5 * sizeof(Value)));
 }
 
 // Makes an empty sequence of a new cell, whose size is rounded.
