@@ -3,13 +3,12 @@
 #include "runtime/object.h"
 #include "runtime/sequence.h"
 
-// A cell that ends with the instruction's row of values. `row` is the place of the first.
-static Node *new_cell_with_row(Translator *t, Cell header, Place row, size_t count) {
+// A cell of that size, with the instruction's row of values in it. `row` is the place of the first.
+static Node *new_cell_with_row(Translator *t, Cell header, size_t size, Place row, size_t count) {
     for (size_t i = 0; i < count; i++) {
         value_of(t, t->pc->b + i);
     }
-    row.base = ir_allocate(t->graph, header, heap_rounded(row.offset + count * sizeof(Value)),
-                           checkpoint(t));
+    row.base = ir_allocate(t->graph, header, heap_rounded(size), checkpoint(t));
     const bool is_record = header.kind == CELL_RECORD;
     for (size_t i = 0; i < count; i++, row.offset += sizeof(Value)) {
         row.region = is_record ? region_of_member(i) : row.region;
@@ -18,23 +17,27 @@ static Node *new_cell_with_row(Translator *t, Cell header, Place row, size_t cou
     return row.base;
 }
 
+static size_t row_size(const Translator *t) {
+    return t->pc->c * sizeof(Value);
+}
+
 void translate_new_box(Translator *t) {
     const Place value = PLACE_OF(NULL, Box, value, REGION_BOX);
-    produce_as(t, TYPE_BOX, new_cell_with_row(t, (Cell){.kind = CELL_BOX}, value, 1));
+    produce_as(t, TYPE_BOX, new_cell_with_row(t, (Cell){.kind = CELL_BOX}, sizeof(Box), value, 1));
 }
 
 void translate_new_closure(Translator *t) {
     const Code *code = t->pc->code;
     const Cell header = {.kind = CELL_CLOSURE, .extra = code->prototype.pattern};
-    Node *closure =
-        new_cell_with_row(t, header, PLACE_OF(NULL, Closure, captures[0], REGION_FIXED), t->pc->c);
+    Node *closure = new_cell_with_row(t, header, sizeof(Closure) + row_size(t),
+                                      PLACE_OF(NULL, Closure, captures[0], REGION_FIXED), t->pc->c);
     fill(t, PLACE_OF(closure, Closure, prototype, REGION_FIXED), ir_address(t->graph, code));
     produce_as(t, TYPE_FUNCTION, closure);
 }
 
 void translate_new_array(Translator *t) {
     Graph *graph = t->graph;
-    Node *array = new_cell_with_row(t, (Cell){.kind = CELL_ARRAY},
+    Node *array = new_cell_with_row(t, (Cell){.kind = CELL_ARRAY}, sequence_cell_size(row_size(t)),
                                     PLACE_OF(NULL, Sequence, tail[0], REGION_ELEMENT), t->pc->c);
     const size_t capacity = ((size_t)array->offset - sizeof(Sequence)) / sizeof(Value);
     fill(t, PLACE_OF(array, Sequence, length, REGION_LENGTH), ir_int(graph, t->pc->c));
@@ -46,8 +49,8 @@ void translate_new_array(Translator *t) {
 
 void translate_new_record(Translator *t) {
     const Cell header = {.kind = CELL_RECORD, .extra = t->pc->c};
-    Node *record =
-        new_cell_with_row(t, header, PLACE_OF(NULL, Record, fields[0], REGION_MEMBER), t->pc->c);
+    Node *record = new_cell_with_row(t, header, sizeof(Record) + row_size(t),
+                                     PLACE_OF(NULL, Record, fields[0], REGION_MEMBER), t->pc->c);
     fill(t, PLACE_OF(record, Record, layout, REGION_FIXED), ir_address(t->graph, t->pc->layout));
     produce_as(t, TYPE_RECORD, record);
 }
