@@ -155,6 +155,25 @@ static bool scan_block(Scan *s, Block *block, Stretch *stretches) {
     return makes_calls;
 }
 
+static bool only_jumps(const Stretch *stretch) {
+    const Node *first = stretch->first->node;
+    return first && first->op == IR_JUMP && stretch->label > 0 && !stretch->starts_loop;
+}
+
+// Most edges need no moves, which leaves their blocks with nothing to do.
+static void skip_idle_stretches(Stretch *first) {
+    for (Stretch *stretch = first; stretch; stretch = stretch->next) {
+        while (stretch->next && only_jumps(stretch->next)) {
+            stretch->next = stretch->next->next;
+        }
+        for (size_t i = 0; i < 2 && stretch->successors[i]; i++) {
+            while (only_jumps(stretch->successors[i])) {
+                stretch->successors[i] = stretch->successors[i]->successors[0];
+            }
+        }
+    }
+}
+
 Listing allocate_registers(Graph *graph, const Target *target, Arena *table, struct Unit *unit) {
     Scan scan = {.graph = graph,
                  .target = target,
@@ -175,7 +194,7 @@ Listing allocate_registers(Graph *graph, const Target *target, Arena *table, str
             }
         }
     }
-    tidy_listing(&listing);
+    skip_idle_stretches(listing.first);
     listing.slot_count = (uint32_t)scan.slots.count;
     return listing;
 }

@@ -127,8 +127,4 @@ void depart_by_jump(Scan *s);
 // The row for a node that has a snapshot, from where values are now.
 Trap *trap_row(Scan *s, const Operation *operation);
 
-// ---- tidy.c ---------------------------------------------------------------------------------
-
-void tidy_listing(const Listing *listing);
-
 #endif
