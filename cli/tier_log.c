@@ -27,9 +27,9 @@ extern char **environ;
 // False if objdump could not be run. It reads the file as its standard input.
 static bool run_objdump(FILE *file, const void *address) {
     char *start = heap_format("--adjust-vma=%p", address);
-    char *const arguments[] = {
-        "objdump", "-D",         "-bbinary", "-m" PROCESSOR, "--no-show-raw-insn",
-        start,     "/dev/stdin", NULL};
+    char *const arguments[] = {"objdump", "-D",         "-bbinary",
+                               "-m",      PROCESSOR,    "--no-show-raw-insn",
+                               start,     "/dev/stdin", NULL};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(file), STDIN_FILENO);

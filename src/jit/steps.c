@@ -75,29 +75,46 @@ const Step STEPS[OP_COUNT] = {
 
 // ---- Asides ---------------------------------------------------------------------------------
 
-// `ticks` is what there was before the handler ran.
-INLINE StepOutcome end_aside(const Machine *m, const Instruction *pc, Outcome outcome,
-                             int64_t ticks) {
-    gvm_vm *vm = m->vm;
-    vm->collector.lacks_roots = false;
-    if (UNLIKELY(outcome == MISSED || outcome == FAILED)) {
-        vm->meter.ticks = ticks;
-        error_stop(vm, GVM_OK);
-        return STEP_REFUSED;
+// The text of any other value may come from a pluggable type's native.
+INLINE bool has_plain_text(Value value) {
+    return value_is_string(value) || value_is_number(value) || value_is_bool(value) ||
+           value_is_undefined(value);
+}
+
+INLINE bool may_run_aside(const gvm_vm *vm, const Instruction *pc, const Value *base, Op op) {
+    const bool joins = op == OP_JOIN || op == OP_JOIN_K;
+    return pc->op == op && !vm->collector.is_overdue &&
+           (!joins || (has_plain_text(base[pc->b]) &&
+                       has_plain_text(op == OP_JOIN ? base[pc->c] : pc->constant)));
+}
+
+// The interpreter will do the instruction again, and must find the meter as it was.
+static StepOutcome refuse(gvm_vm *vm, gvm_status status, int64_t ticks, uint64_t slice_end) {
+    vm->meter.ticks = ticks;
+    vm->meter.slice_end = slice_end;
+    if (status == GVM_INTERRUPTED) {
+        gvm_interrupt(vm);
     }
-    vm->meter.ticks = m->ticks + (outcome != NEXT && pc->jump < 0);
-    return outcome == NEXT ? STEP_WENT_ON : STEP_JUMPED;
+    error_stop(vm, GVM_OK);
+    return STEP_REFUSED;
 }
 
 #define ASIDE(name, changes)                                                                       \
     static uint64_t aside_##name(gvm_vm *vm, Instruction *pc, Value *base) {                       \
-        if (UNLIKELY(pc->op != OP_##name || vm->collector.is_overdue)) {                           \
+        if (UNLIKELY(!may_run_aside(vm, pc, base, OP_##name))) {                                   \
             return STEP_REFUSED;                                                                   \
         }                                                                                          \
         Machine m = machine_at(vm, pc, base);                                                      \
         const int64_t ticks = m.ticks;                                                             \
+        const uint64_t slice_end = vm->meter.slice_end;                                            \
         vm->collector.lacks_roots = true;                                                          \
-        return end_aside(&m, pc, run_##name(&m), ticks);                                           \
+        const Outcome outcome = run_##name(&m);                                                    \
+        vm->collector.lacks_roots = false;                                                         \
+        if (UNLIKELY(outcome == MISSED || outcome == FAILED)) {                                    \
+            return refuse(vm, m.status, ticks, slice_end);                                         \
+        }                                                                                          \
+        vm->meter.ticks = m.ticks + (outcome != NEXT && pc->jump < 0);                             \
+        return outcome == NEXT ? STEP_WENT_ON : STEP_JUMPED;                                       \
     }
 #include "jit/asides.def"
 #undef ASIDE

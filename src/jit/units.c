@@ -41,6 +41,8 @@ const Unit *units_visit(Jit *jit, Instruction *start, uint16_t weight) {
         return site->unit;
     }
     Unit *unit = site ? compile_unit(jit, start, site->versions >= MAX_VERSIONS - 1) : NULL;
+    // Compiling costs no fuel, so it must not put off a deadline or an interrupt.
+    meter_cut_slice_if_due(&jit->vm->meter);
     if (!unit) {
         give_up(jit, start);
         return NULL;
@@ -116,6 +118,8 @@ void units_note_refolding(gvm_vm *vm, const Instruction *pc) {
     jit->generation++;
     vm->machine.must_leave = true;
     for (Unit *unit = jit->units; unit; unit = unit->next) {
+        // That is no fault of the unit's, so it does not count towards caution.
+        profile_site(&jit->profiles, unit->start)->versions -= !unit->is_discarded;
         discard(unit, "a global that it took for a constant has changed");
     }
 }

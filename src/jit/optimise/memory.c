@@ -58,7 +58,8 @@ static bool may_overlap(const Node *a, const Node *b) {
 
 bool store_is_overwritten(const Node *store) {
     const Node *later = store->next;
-    for (size_t i = 0; i < STORE_REACH && (node_is(later, PURE) || later->op == IR_STORE); i++) {
+    for (size_t i = 0; i < STORE_REACH && later && (node_is(later, PURE) || later->op == IR_STORE);
+         i++) {
         if (later->op == IR_STORE && is_same_place(later, store) && later->width == store->width) {
             return true;
         }

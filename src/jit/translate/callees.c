@@ -94,7 +94,8 @@ static void add_case(Acquaintance *met, const ShapeCase *known, uint32_t pattern
 
 // The cache of the instruction that finds the callee, or NULL. It is only a hint.
 static const ShapeCache *cache_of_finder(const Instruction *call) {
-    for (const Instruction *pc = call; pc->index > 0 && call->has_receiver;) {
+    for (const Instruction *pc = call;
+         pc->index > 0 && call - pc < CALL_REACH && call->has_receiver;) {
         const Effect effect = effect_of(--pc);
         if (registers_have(&effect.writes, call->callee)) {
             return pc->op == OP_GET_METHOD_POLY && pc->cache && pc->cache->count ? pc->cache : NULL;

@@ -73,7 +73,8 @@ void translate_new_object(Translator *t) {
 // know which constructor that is.
 static const Code *likely_constructor(const Instruction *pc) {
     const Code *code = code_of(pc);
-    for (const Instruction *call = pc + 1; call < code->entry + code->length; call++) {
+    for (const Instruction *call = pc + 1;
+         call < code->entry + code->length && call - pc < CALL_REACH; call++) {
         if (instruction_calls(call) && call->has_receiver && call->receiver == pc->a) {
             return known_callee(call);
         }

@@ -14,6 +14,11 @@
 #include "jit/translate/analysis.h"
 #include "jit/translate/translate.h"
 
+enum {
+    // How many instructions apart a call and the one that prepares it are looked for.
+    CALL_REACH = 200
+};
+
 // Where one path through the code stands.
 typedef struct State {
     Node **values;   // Boxed; NULL for a register that has not been loaded from the frame.
