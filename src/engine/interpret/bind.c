@@ -8,7 +8,6 @@
 #include "engine/interpret/bind.h"
 
 enum {
-    NONE = OP_GENERIC,
     NO_REGISTER = -1,
     // The most instructions in a row that one handler runs.
     LONGEST_SPAN = FUSION_MAX_STEPS + SELECTION_LENGTH - 1,
@@ -70,40 +69,6 @@ static int op_or_variant(const Instruction *pc) {
 
 // ---- Fusions --------------------------------------------------------------------------------
 
-#define STEP(step, position) | (uint64_t)AS_##step << STEP_BITS * (position)
-
-// False for nearly all steps that neither are a fusion nor begin one.
-static bool may_begin_fusion(uint64_t packed_steps) {
-    enum {
-        PLACES = 8191
-    };
-#define FIRST(count, steps)                                                                        \
-    [((0 steps) & UINT64_MAX >> (64 - STEP_BITS * (count))) % PLACES] = true,
-#define FUSION(name, steps) FIRST(1, steps) FIRST(2, steps) FIRST(3, steps) FIRST(4, steps)
-#if defined(__GNUC__)
-#pragma GCC diagnostic ignored "-Woverride-init"
-#endif
-    static const bool beginnings[PLACES] = {
-#include "engine/interpret/fusions.def"
-    };
-#undef FUSION
-#undef FIRST
-    return beginnings[packed_steps % PLACES];
-}
-
-static int fusion_of(uint64_t packed_steps) {
-    switch (packed_steps) {
-#define FUSION(name, steps)                                                                        \
-    case 0 steps:                                                                                  \
-        return FUSED_##name;
-#include "engine/interpret/fusions.def"
-#undef FUSION
-#undef STEP
-    default:
-        return NONE;
-    }
-}
-
 // Steps that might be a fusion, or the start of one.
 typedef struct Run {
     uint64_t packed_steps;
@@ -148,8 +113,8 @@ static Run with_next(Run run) {
 // `gains[n]` is the best that can be gained from n instructions after the run's first.
 static void consider(const Run *run, const int *gains, Choice *best) {
     const int gain = run->gain + gains[run->span < LONGEST_SPAN ? run->span : LONGEST_SPAN];
-    const int fusion = gain > best->gain ? fusion_of(run->packed_steps) : NONE;
-    if (fusion != NONE) {
+    const int fusion = gain > best->gain ? fusion_of(run->packed_steps) : NO_FUSION;
+    if (fusion != NO_FUSION) {
         *best = (Choice){fusion, gain};
     }
 }
@@ -166,7 +131,7 @@ static void extend(const Run *run, const int *gains, Choice *best) {
     do {
         const uint64_t packed_steps = plain.packed_steps | (uint64_t)subset
                                                                << STEP_BITS * run->count;
-        if (may_begin_fusion(packed_steps)) {
+        if (fusion_may_begin(packed_steps)) {
             Run longer = plain;
             longer.packed_steps = packed_steps;
             longer.gain +=

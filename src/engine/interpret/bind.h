@@ -3,16 +3,7 @@
 #ifndef GVM_ENGINE_INTERPRET_BIND_H
 #define GVM_ENGINE_INTERPRET_BIND_H
 
-#include "engine/interpret/steps.h"
-
-// The table of handlers has one for each op and variant, and then these.
-enum {
-    HANDLER_OF_ENTRIES = OP_AND_VARIANT_COUNT,
-    HANDLER_OF_UNBOUND, // It calls bind_instruction(), and then the handler that this gives.
-#define FUSION(name, steps) FUSED_##name,
-#include "engine/interpret/fusions.def"
-#undef FUSION
-};
+#include "engine/interpret/fusions.h"
 
 void bind_code(const Code *code);
 void bind_instruction(Instruction *pc);
