@@ -40,3 +40,10 @@ if(TARGET gvm-io-objects)
   gvm_link_dependency(uv ARCHIVES uv_a)
   target_link_libraries(gvm-command PRIVATE Threads::Threads)
 endif()
+
+# The interpreter's tables of addresses would otherwise add 100 KiB to every process.
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:-z,pack-relative-relocs,--fatal-warnings GVM_CAN_PACK_RELOCATIONS)
+if(GVM_CAN_PACK_RELOCATIONS)
+  target_link_options(gvm-command PRIVATE LINKER:-z,pack-relative-relocs)
+endif()
