@@ -20,9 +20,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "generators"))
 from grammar import generate  # noqa: E402
 
 # "module" is the fuzzers' generator of core modules whose types are nonsense.
-GENERATORS = ["numbers", "objects", "core", "golem", "module"]
-SUFFIXES = {"numbers": ".gs", "objects": ".gs", "core": ".gasm", "golem": ".gs"}
-BATCH = 10
+GENERATORS = ["numbers", "objects", "cells", "core", "golem", "module"]
+BATCH = len(GENERATORS)
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,8 @@ def write_program(seed: int, folder: Path) -> str:
     """Gives the argument for compare-tiers."""
     if (generator := generator_of(seed)) == "module":
         return str(seed)
-    path = folder / f"{generator}{seed}{SUFFIXES[generator]}"
+    suffix = ".gasm" if generator == "core" else ".gs"
+    path = folder / f"{generator}{seed}{suffix}"
     path.write_text(generate(generator, seed, way_of(seed).turns))
     return str(path)
 
@@ -86,7 +86,7 @@ def run_all(compare: str, seeds: list[int]) -> list[Outcome]:
 
 def batches(seeds: range) -> Iterator[list[int]]:
     """Groups nearby seeds by their way, since starting a process costs as much as a program."""
-    span = BATCH * len(WAYS) * 4
+    span = BATCH * len(WAYS) * 6
     for start in range(0, len(seeds), span):
         ways: dict[Way, list[int]] = {}
         for seed in seeds[start:start + span]:
