@@ -10,7 +10,7 @@ by two spaces and continued by more. Expansion starts at `program`.
       `int_variable`        the deeper it is, the likelier the first production.
       (`int` `+ - *` `int`)
 
-In a production, # is a number that no other expansion has, and backquotes hold one of these:
+In a production, # is a number that no other expansion has, and ## is itself. Backquotes hold one of these:
 
     int                  an expansion of that rule
     int=1                the same, with one text wherever this production repeats it
@@ -35,6 +35,7 @@ from pathlib import Path
 # Gives a piece of a production's text. It gets what that expansion has chosen so far, by name.
 Part = Callable[["Writer", dict[str, str]], str]
 
+ASSEMBLY_SUFFIXES = {"core": ".gasm", "singles": ".gbc"}
 MOST_EXPANSIONS = 700
 DECLARED_SHARE = 0.9
 
@@ -90,7 +91,8 @@ class Writer:
 
 
 def literal(text: str) -> Part:
-    return (lambda _, chosen: text.replace("#", chosen["#"])) if "#" in text else lambda _, chosen: text
+    pieces = [piece.replace("##", "#") for piece in re.split(r"(?<!#)#(?!#)", text)]
+    return lambda _, chosen: chosen["#"].join(pieces)
 
 
 def hole(text: str) -> Part:
@@ -128,7 +130,11 @@ def read(grammar: str) -> dict[str, Rule]:
 def generate(grammar: str, seed: int, turns: int) -> str:
     text = Writer(read(grammar), seed, turns).expand("program") + "\n"
     # Assembly has one instruction a line, which would make its grammar very long.
-    return text.replace(", ", "\n") if text.startswith(".isa") else text
+    return text.replace(", ", "\n") if grammar in ASSEMBLY_SUFFIXES else text
+
+
+def suffix_of(grammar: str) -> str:
+    return ASSEMBLY_SUFFIXES.get(grammar, ".gs")
 
 
 if __name__ == "__main__":

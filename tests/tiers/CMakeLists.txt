@@ -3,7 +3,7 @@ target_link_libraries(compare-tiers PRIVATE fuzz-targets gvm-objects)
 target_include_directories(compare-tiers PRIVATE ../fuzz)
 
 gvm_runnable(compare ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/compare-tiers)
-add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py ${compare} 40
+add_test(NAME tiers/generated COMMAND Python3::Interpreter -B sweep.py ${compare} 64
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
 foreach(subject passes hosting)

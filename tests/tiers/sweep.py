@@ -17,10 +17,10 @@ from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "generators"))
-from grammar import generate  # noqa: E402
+from grammar import generate, suffix_of  # noqa: E402
 
 # "module" is the fuzzers' generator of core modules whose types are nonsense.
-GENERATORS = ["numbers", "objects", "cells", "core", "golem", "module"]
+GENERATORS = ["numbers", "objects", "cells", "methods", "core", "golem", "singles", "module"]
 BATCH = len(GENERATORS)
 
 
@@ -59,8 +59,7 @@ def write_program(seed: int, folder: Path) -> str:
     """Gives the argument for compare-tiers."""
     if (generator := generator_of(seed)) == "module":
         return str(seed)
-    suffix = ".gasm" if generator == "core" else ".gs"
-    path = folder / f"{generator}{seed}{suffix}"
+    path = folder / f"{generator}{seed}{suffix_of(generator)}"
     path.write_text(generate(generator, seed, way_of(seed).turns))
     return str(path)
 
@@ -86,7 +85,7 @@ def run_all(compare: str, seeds: list[int]) -> list[Outcome]:
 
 def batches(seeds: range) -> Iterator[list[int]]:
     """Groups nearby seeds by their way, since starting a process costs as much as a program."""
-    span = BATCH * len(WAYS) * 6
+    span = BATCH * len(WAYS) * 4
     for start in range(0, len(seeds), span):
         ways: dict[Way, list[int]] = {}
         for seed in seeds[start:start + span]:
