@@ -17,12 +17,11 @@ from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "generators"))
-from grammar import generate  # noqa: E402
+from grammar import generate, suffix_of  # noqa: E402
 
 # "module" is the fuzzers' generator of core modules whose types are nonsense.
-GENERATORS = ["numbers", "objects", "core", "golem", "module"]
-SUFFIXES = {"numbers": ".gs", "objects": ".gs", "core": ".gasm", "golem": ".gs"}
-BATCH = 10
+GENERATORS = ["numbers", "objects", "cells", "methods", "core", "golem", "singles", "module"]
+BATCH = len(GENERATORS)
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def write_program(seed: int, folder: Path) -> str:
     """Gives the argument for compare-tiers."""
     if (generator := generator_of(seed)) == "module":
         return str(seed)
-    path = folder / f"{generator}{seed}{SUFFIXES[generator]}"
+    path = folder / f"{generator}{seed}{suffix_of(generator)}"
     path.write_text(generate(generator, seed, way_of(seed).turns))
     return str(path)
 
