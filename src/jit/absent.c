@@ -1,6 +1,7 @@
 // What stands in for the native tier in a build that leaves it out.
 #include <gvm/debug.h>
 #include <gvm/native.h>
+#include <gvm/vm.h>
 
 gvm_status gvm_set_jit(gvm_vm *vm, gvm_jit_mode mode, const char *path) {
     (void)path;

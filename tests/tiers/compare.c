@@ -134,7 +134,7 @@ static void show_difference(gvm_text expected, gvm_text found) {
     }
     same = same > 100 ? same - 100 : 0;
     fprintf(stderr, "-- interpreted\n%.300s\n-- compiled\n%.300s\n", expected.bytes + same,
-           found.bytes + same);
+            found.bytes + same);
 }
 
 // A program that reads the clock or draws random numbers differs from itself.

@@ -61,7 +61,8 @@ void remove_dead_code(Graph *graph) {
     Sweeper sweeper = {.graph = graph, .is_needed = graph_node_table(graph, sizeof(bool))};
     for (size_t i = 0; i < graph->blocks.count; i++) {
         for (Node *node = graph->blocks.items[i]->first; node; node = node->next) {
-            if (node_is(node, HAS_EFFECT) && !(node->op == IR_STORE && store_is_overwritten(node))) {
+            if (node_is(node, HAS_EFFECT) &&
+                !(node->op == IR_STORE && store_is_overwritten(node))) {
                 need(&sweeper, node);
                 need_inputs(&sweeper);
             }

@@ -82,9 +82,10 @@ static size_t largest_to_inline(const Translator *t, const Callee *callee) {
     if (t->graph->node_count > NODE_BUDGET) {
         return is_rewarded ? MODEST_SIZE : TINY_SIZE;
     }
-    return repeats > 0 || callee->rivals > 0 || (!is_rewarded && has_loop(callee->code)) ? MODEST_SIZE
-           : is_rewarded                     ? REWARDING_SIZE
-                                             : SMALL_SIZE;
+    return repeats > 0 || callee->rivals > 0 || (!is_rewarded && has_loop(callee->code))
+               ? MODEST_SIZE
+           : is_rewarded ? REWARDING_SIZE
+                         : SMALL_SIZE;
 }
 
 const Analysis *choose_to_inline(Translator *t, const Callee *callee) {
