@@ -138,7 +138,8 @@ gvm_status gvm_operate(gvm_vm *vm, const gvm_type *type, gvm_operation operation
 gvm_status foreign_get(gvm_vm *vm, Value self, Value key, Value *result) {
     const gvm_type *type = gvm_type_of(vm, self);
     if (type->methods && value_is_string(key)) {
-        const gvm_native *method = library_look_up(vm, type->methods, string_text(value_string(key)));
+        const gvm_native *method =
+            library_look_up(vm, type->methods, string_text(value_string(key)));
         if (method) {
             return native_new(vm, method, NULL, self, result);
         }
