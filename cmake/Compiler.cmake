@@ -29,11 +29,15 @@ if(GVM_FUZZ)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# Tracking the variables of the interpreter's one huge function, or checking each use of the pointer
+# Tracking the variables of the interpreter's many handlers, or checking each use of the pointer
 # to its state, takes the compiler minutes. jit/steps.c has the same handlers fully checked.
 set(interpreter_options $<$<C_COMPILER_ID:GNU>:-fno-var-tracking>)
 if(GVM_SANITIZE)
   list(APPEND interpreter_options -fno-sanitize-address-use-after-scope
                                   -fno-sanitize=null,alignment,pointer-overflow,object-size)
+endif()
+# gprof walks the frame pointer, which the interpreter would use for its state.
+if(CMAKE_C_FLAGS MATCHES "(^| )-pg")
+  list(APPEND interpreter_options -DGVM_NEEDS_FRAME_POINTER)
 endif()
 set_property(SOURCE src/engine/interpret/interpreter.c PROPERTY COMPILE_OPTIONS ${interpreter_options})

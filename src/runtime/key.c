@@ -28,7 +28,9 @@ gvm_status key_for_name(gvm_vm *vm, const char *name, Value *key) {
     if (text.length == 0 || text.length >= METER_BYTES_PER_UNIT) {
         return gvm_new_string(vm, text.bytes, text.length, key);
     }
-    const size_t hash = text.length + (uint8_t)name[0] * 3U + (uint8_t)name[text.length - 1] * 7U;
+    const size_t first = (uint8_t)name[0];
+    const size_t last = (uint8_t)name[text.length - 1];
+    const size_t hash = text.length + first * 3 + last * 7;
     Value *known = &vm->names[hash % VM_NAME_COUNT];
     if (!value_is_string(*known) || !text_equal(string_text(value_string(*known)), text)) {
         GVM_TRY(gvm_new_string(vm, text.bytes, text.length, key));

@@ -113,11 +113,14 @@ static gvm_status make_plan(gvm_vm *vm, const Instruction *pc, const Shape *from
         return GVM_OK;
     }
     Planner planner = {.vm = vm, .object = pc->b, .shape = from};
-    for (size_t i = 0; i < members->count && planner.shape; i++) {
+    for (size_t i = 0; i < members->count; i++) {
         const Member *member = &members->items[i];
         const Key key = key_of_string(vm, member->name);
         GVM_TRY(member->function ? plan_method(&planner, key, member)
                                  : plan_field(&planner, key, member->value));
+        if (!planner.shape) {
+            break;
+        }
     }
     *plan = write_plan(arena, &planner, from);
     return *plan && shape_cache_add(arena, &members->plans,

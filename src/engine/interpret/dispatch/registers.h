@@ -11,7 +11,7 @@
 #if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && defined(__ELF__) &&       \
     defined(__LP64__) && (defined(__x86_64__) || defined(__aarch64__)) &&                          \
     !defined(GVM_SWITCH_DISPATCH) && !defined(GVM_SANITIZED) && !defined(__SANITIZE_ADDRESS__) &&  \
-    !defined(__SANITIZE_THREAD__)
+    !defined(__SANITIZE_THREAD__) && !defined(GVM_NEEDS_FRAME_POINTER)
 
 #define MACHINE_IS_PINNED
 
