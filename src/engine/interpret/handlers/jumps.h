@@ -169,9 +169,11 @@ INLINE Outcome handle_if_equality(Machine *m) {
     const Value a = first(m);
     const Value b = second(m);
     if (both_strings(m, &left, &right)) {
-        return LIKELY(string_is_tiny(right))
-                   ? jump_on_equality(m, string_has_same_bytes(right, left))
-                   : jump_by_call(m, true);
+        if (LIKELY(string_is_tiny(right))) {
+            return jump_on_equality(m, string_has_same_bytes(right, left));
+        }
+        const bool differ = left->length != right->length || string_compare_first(left, right) != 0;
+        return differ ? jump_on_equality(m, false) : jump_by_call(m, true);
     }
     if (values_are_small(a, b) || value_is_unique(a) || value_is_unique(b) || value_is_string(a) ||
         value_is_string(b)) {
