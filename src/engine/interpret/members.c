@@ -80,7 +80,7 @@ static gvm_status plan_method(Planner *planner, Key key, const Member *member) {
 }
 
 // NULL when memory runs out.
-static const Plan *write_plan(Arena *arena, const Planner *planner, uint32_t from) {
+static const Plan *write_plan(Arena *arena, const Planner *planner, const Shape *from) {
     const size_t slot_count = planner->shape ? planner->shape->slot_count : 0;
     size_t count = 0;
     for (size_t slot = 0; slot < slot_count; slot++) {
@@ -90,7 +90,7 @@ static const Plan *write_plan(Arena *arena, const Planner *planner, uint32_t fro
     if (!plan) {
         return NULL;
     }
-    plan->shape = from;
+    plan->shape = from->id;
     plan->next_shape = planner->shape ? planner->shape->id : SHAPE_NONE;
     plan->slot_count = (uint8_t)slot_count;
     for (size_t slot = 0; slot < slot_count; slot++) {
@@ -112,7 +112,7 @@ static gvm_status make_plan(gvm_vm *vm, const Instruction *pc, const Shape *from
     if (shape_cache_is_full(&members->plans)) {
         return GVM_OK;
     }
-    const uint32_t id = from->id;
+    const ShapeId id = from->id;
     Planner planner = {.vm = vm, .object = pc->b, .shape = from};
     for (size_t i = 0; i < members->count && planner.shape; i++) {
         const Member *member = &members->items[i];
@@ -120,7 +120,7 @@ static gvm_status make_plan(gvm_vm *vm, const Instruction *pc, const Shape *from
         GVM_TRY(member->function ? plan_method(&planner, key, member)
                                  : plan_field(&planner, key, member->value));
     }
-    *plan = write_plan(arena, &planner, id);
+    *plan = write_plan(arena, &planner, from);
     return *plan && shape_cache_add(arena, &members->plans, (ShapeCase){.shape = id, .plan = *plan})
                ? GVM_OK
                : error_out_of_memory(vm);
