@@ -72,26 +72,31 @@ INLINE bool guess_division(const Machine *m, Division *division) {
     return false;
 }
 
-INLINE Outcome handle_divide(Machine *m) {
-    Division division;
-    if (guess_division(m, &division)) {
-        return yield(m, value_from_small(division.quotient));
-    }
+// These two serve the ops whose c and d hold no reciprocal, as well.
+INLINE Outcome divide_small(Machine *m) {
     if (!both_small(m) || UNLIKELY(second_small(m) == 0)) {
         return MISSED;
     }
     return yield_small(m, (uint64_t)(first_small(m) / second_small(m)));
 }
 
-INLINE Outcome handle_remainder(Machine *m) {
-    Division division;
-    if (guess_division(m, &division)) {
-        return yield(m, value_from_small(division.remainder));
-    }
+INLINE Outcome remainder_small(Machine *m) {
     if (!both_small(m) || UNLIKELY(second_small(m) == 0)) {
         return MISSED;
     }
     return yield(m, value_from_small(first_small(m) % second_small(m)));
+}
+
+INLINE Outcome handle_divide(Machine *m) {
+    Division division;
+    return guess_division(m, &division) ? yield(m, value_from_small(division.quotient))
+                                        : divide_small(m);
+}
+
+INLINE Outcome handle_remainder(Machine *m) {
+    Division division;
+    return guess_division(m, &division) ? yield(m, value_from_small(division.remainder))
+                                        : remainder_small(m);
 }
 
 INLINE Outcome handle_bit_and(Machine *m) {
@@ -245,13 +250,13 @@ INLINE Outcome handle_multiply_mixed(Machine *m) {
 }
 
 INLINE Outcome handle_divide_mixed(Machine *m) {
-    return happen_to_be_small(m) ? handle_divide(m)
+    return happen_to_be_small(m) ? divide_small(m)
                                  : yield_float(m, widen(first(m)) / widen(second(m)));
 }
 
 INLINE Outcome handle_remainder_mixed(Machine *m) {
     return happen_to_be_small(m)
-               ? handle_remainder(m)
+               ? remainder_small(m)
                : yield_float(m, float_remainder(widen(first(m)), widen(second(m))));
 }
 

@@ -49,7 +49,7 @@ INLINE Outcome handle_multiply_singles(Machine *m) {
 
 INLINE Outcome handle_divide_singles(Machine *m) {
     Singles s;
-    return read_singles(m, m->pc->d, &s) ? yield_single(m, s.a / s.b) : handle_divide(m);
+    return read_singles(m, m->pc->d, &s) ? yield_single(m, s.a / s.b) : divide_small(m);
 }
 
 INLINE Outcome jump_on_order(Machine *m, bool less, bool greater) {
