@@ -58,8 +58,7 @@ static bool may_overlap(const Node *a, const Node *b) {
 
 bool store_is_overwritten(const Node *store) {
     const Node *later = store->next;
-    for (size_t i = 0; i < STORE_REACH && later && (node_is(later, PURE) || later->op == IR_STORE);
-         i++) {
+    for (size_t i = 0; i < STORE_REACH && (node_is(later, PURE) || later->op == IR_STORE); i++) {
         if (later->op == IR_STORE && is_same_place(later, store) && later->width == store->width) {
             return true;
         }
@@ -164,6 +163,11 @@ void memory_note(Memory *memory, Node *node) {
 
 // ---- Blocks ---------------------------------------------------------------------------------
 
+static bool has_alike(Accesses accesses, Node *access) {
+    Node *same = find_in(accesses, access);
+    return same && same->op == access->op && access_value(same) == access_value(access);
+}
+
 static void keep_common(Memory *memory, Accesses other) {
     size_t count = 0;
     if (other.items == memory->unchanged.items) {
@@ -171,8 +175,7 @@ static void keep_common(Memory *memory, Accesses other) {
     }
     for (size_t i = 0; i < memory->known.count; i++) {
         Node *access = memory->known.items[i];
-        Node *same = i < other.count && other.items[i] == access ? access : find_in(other, access);
-        if (same && same->op == access->op && access_value(same) == access_value(access)) {
+        if ((i < other.count && other.items[i] == access) || has_alike(other, access)) {
             memory->known.items[count++] = access;
         }
     }
