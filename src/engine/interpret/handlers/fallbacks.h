@@ -5,7 +5,6 @@
 #include "engine/interpret/fallback.h"
 #include "engine/interpret/handlers/jumps.h"
 #include "engine/interpret/handlers/singles.h"
-#include "engine/threads/scope.h"
 
 // Stores the result, jumps on it, or drops it, as thread_complete() does.
 INLINE Outcome conclude_attempt(Machine *m, Attempt attempt) {
@@ -44,31 +43,6 @@ INLINE Outcome handle_get_token(Machine *m) {
 INLINE Outcome handle_call_foreign(Machine *m) {
     machine_save(m);
     return conclude_attempt(m, fallback_attempt_call(m->vm, m->pc, m->base));
-}
-
-INLINE Outcome handle_search_scope(Machine *m) {
-    const Value name = m->pc->flags & WITH_CONSTANT ? m->pc->constant : first(m);
-    const size_t pins = m->vm->heap.pins.count;
-    Value scope = VALUE_UNDEFINED;
-    machine_save(m);
-    const gvm_status status = scope_find(m->vm, m->thread, name, &scope);
-    m->vm->heap.pins.count = pins;
-    return conclude(m, status) == NEXT ? yield(m, scope) : FAILED;
-}
-
-// Filling the stack with many values costs fuel, which is the slow path's business.
-INLINE Outcome handle_side_resize(Machine *m) {
-    Thread *thread = m->thread;
-    const size_t depth = (size_t)value_small(first(m));
-    if (UNLIKELY(depth > thread->side.capacity || depth > THREAD_MAX_SIDE ||
-                 depth >= thread->side.count + METER_VALUES_PER_UNIT)) {
-        return MISSED;
-    }
-    for (size_t i = thread->side.count; i < depth; i++) {
-        thread->side.items[i] = VALUE_UNDEFINED;
-    }
-    thread->side.count = depth;
-    return NEXT;
 }
 
 #endif

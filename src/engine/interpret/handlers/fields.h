@@ -6,6 +6,7 @@
 #include "engine/interpret/handlers/machine.h"
 #include "engine/interpret/members.h"
 #include "engine/interpret/specialise/field_cache.h"
+#include "engine/threads/scope.h"
 
 INLINE bool is_object(Value value, Object **object) {
     void *cell;
@@ -39,11 +40,6 @@ INLINE Outcome handle_add_field(Machine *m) {
     object->slots[m->pc->field.slot] = second(m);
     object->shape = m->pc->field.next_shape;
     return NEXT;
-}
-
-INLINE Outcome handle_find_scope(Machine *m) {
-    Object *object;
-    return yield_if(m, is_object(m->base[0], &object) && object->shape == m->pc->d, m->base[0]);
 }
 
 // ---- Any number of shapes -------------------------------------------------------------------
@@ -148,6 +144,23 @@ INLINE Outcome handle_set_members(Machine *m) {
     }
     set_pc(m, instruction_target(m->pc));
     return JUMPED;
+}
+
+// ---- Scopes ---------------------------------------------------------------------------------
+
+INLINE Outcome handle_find_scope(Machine *m) {
+    Object *object;
+    return yield_if(m, is_object(m->base[0], &object) && object->shape == m->pc->d, m->base[0]);
+}
+
+INLINE Outcome handle_search_scope(Machine *m) {
+    const Value name = m->pc->flags & WITH_CONSTANT ? m->pc->constant : first(m);
+    const size_t pins = m->vm->heap.pins.count;
+    Value scope = VALUE_UNDEFINED;
+    machine_save(m);
+    const gvm_status status = scope_find(m->vm, m->thread, name, &scope);
+    m->vm->heap.pins.count = pins;
+    return conclude(m, status) == NEXT ? yield(m, scope) : FAILED;
 }
 
 // ---- Computed keys --------------------------------------------------------------------------

@@ -84,4 +84,19 @@ INLINE Outcome handle_side_store(Machine *m) {
     return NEXT;
 }
 
+// Filling the stack with many values costs fuel, which is the slow path's business.
+INLINE Outcome handle_side_resize(Machine *m) {
+    Thread *thread = m->thread;
+    const size_t depth = (size_t)value_small(first(m));
+    if (UNLIKELY(depth > thread->side.capacity || depth > THREAD_MAX_SIDE ||
+                 depth >= thread->side.count + METER_VALUES_PER_UNIT)) {
+        return MISSED;
+    }
+    for (size_t i = thread->side.count; i < depth; i++) {
+        thread->side.items[i] = VALUE_UNDEFINED;
+    }
+    thread->side.count = depth;
+    return NEXT;
+}
+
 #endif
