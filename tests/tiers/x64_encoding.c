@@ -120,17 +120,18 @@ static void expect_operand(X64Operand operand, long bits) {
 
 // A form such as R64_M64_I32_OR_8 lists the operands. An immediate is as wide as the one before it.
 static void expect_instruction(const Row *row, int reg, X64Operand operand, int32_t immediate) {
-    long bits = 0;
+    uint64_t mask = UINT64_MAX;
     EXPECT("%s", row->mnemonic);
     for (const char *part = row->form; part && *part != 'O';) {
         EXPECT(part == row->form ? " " : ",");
         if (*part == 'I') {
             const bool is_byte = strcmp(part, "I8") == 0;
-            EXPECT("0x%" PRIx64, (uint64_t)immediate & UINT64_MAX >> (is_byte ? 56 : 64 - bits));
+            EXPECT("0x%" PRIx64, (uint64_t)immediate & (is_byte ? UINT8_MAX : mask));
         } else if (*part == 'C') {
             EXPECT("cl");
         } else {
-            bits = strtol(part + 1, NULL, 10);
+            const long bits = strtol(part + 1, NULL, 10);
+            mask = bits > 0 && bits < 64 ? (UINT64_C(1) << bits) - 1 : UINT64_MAX;
             expect_operand(*part == 'R' || *part == 'X' ? x64_register(reg) : operand, bits);
         }
         part = strchr(part, '_') ? strchr(part, '_') + 1 : NULL;

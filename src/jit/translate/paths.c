@@ -94,7 +94,8 @@ static void join(Translator *t, Edge *edges, size_t index) {
     const size_t count = reverse(&edges);
     Block *block = graph_block(t->graph, count);
     State *state = &t->state;
-    *state = (State){.values = state->values, .owed = UINT32_MAX, .credit = UINT32_MAX};
+    *state =
+        (State){.values = state->values, .owed = edges->state.owed, .credit = edges->state.credit};
     for (const Edge *edge = edges; edge; edge = edge->next) {
         state->dirty = registers_either(state->dirty, edge->state.dirty);
         state->owed = edge->state.owed < state->owed ? edge->state.owed : state->owed;

@@ -257,7 +257,7 @@ Edge *split_on_ints(Translator *t, Node *a, Node *b);
 void box_wide_ints(Translator *t);
 
 // The code point at an index of a string that is all ASCII.
-Node *ascii_code(Translator *t, Node *string, Node *index);
+Node *ascii_code(Translator *t, Node *value, Node *index);
 
 // The payload of a value that is a cell of that kind, under TAG_OTHER.
 Node *require_other(Translator *t, Node *value, CellKind kind);
