@@ -5,7 +5,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import GVM, GvmTest
+from support import GVM, GvmTest, collects_at_every_allocation
 
 PRELUDE = """module Test
 import System
@@ -78,6 +78,7 @@ class NativeTierTest(GvmTest):
         self.assertIn("compiled spin", self.log("spin(30000000)", "--profile", folded))
         self.assertRegex(folded.read_text(), r";spin\b.* \d+\n")
 
+    @unittest.skipIf(collects_at_every_allocation(), "a site that always exhausts its free list learns no room")
     def test_temporaries_and_callbacks_are_not_allocated_or_called(self):
         ir = self.log("""
             Point = (x, y) -> { this.x = x; this.y = y; plus = (p) -> { return new Point(x + p.x, y + p.y) }
