@@ -167,7 +167,10 @@ gvm_status lower_program(gvm_vm *vm, Program *program, Diagnostics *diagnostics)
     Lowering lowering = {.vm = vm, .program = program, .diagnostics = diagnostics};
     arena_init(&lowering.scratch, vm_allocator(vm));
     lowering.emitter.allocator = &lowering.scratch.allocator;
+    // What it makes is rooted in the program, and must not outlive one that is discarded.
+    const size_t pins = vm->heap.pins.count;
     const bool finished = arena_protect(&lowering.scratch, lower_functions, &lowering);
+    vm->heap.pins.count = pins;
     arena_free(&lowering.scratch);
     return finished ? lowering.status : error_out_of_memory(vm);
 }
